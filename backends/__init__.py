@@ -1,0 +1,1 @@
+"""Where a placed program goes: OpenQASM text and simulators."""

@@ -1,0 +1,1 @@
+"""From checked core terms to labelled circuits, and from those to placed programs."""

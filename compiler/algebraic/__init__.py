@@ -1,0 +1,1 @@
+"""Circuits for the lineal and orthogonal calculi."""

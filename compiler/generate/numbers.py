@@ -1,0 +1,271 @@
+"""Arithmetic that keeps rationals, and rational multiples of π, exact.
+
+A number is an `int`, an `Exact` or, once exactness is lost, a `float`. A literal `0` or `1` whose
+type is left open is a `bool`, which is an `int` too, and two such can even be joined into a `Bit`.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from lqc.compiler.generate.faults import FaultError, arithmetic, needs_parameter
+from lqc.compiler.generate.meter import Meter
+from lqc.ir.angles import Angle, PiFraction, pi_times, radians
+from lqc.ir.logic import Bit, Truth, differ, negate
+
+_SMALL = 1 << 62
+_HIGHEST_POWER_OF_PI = 64
+# A plain fraction whose both parts pass this, as in a long iteration, goes on as a float.
+_LONGEST_FRACTION = 16_384
+# An angle below this loses nothing that matters by being a float.
+_LARGEST_PLAIN_ANGLE = 1_000
+_EXACT_STEPS = 20
+
+
+class Exact:
+    """`numerator / denominator * π^power`, in lowest terms. Zero has power 0."""
+
+    __slots__ = ("denominator", "numerator", "power")
+
+    def __init__(self, numerator: int, denominator: int, power: int) -> None:
+        self.numerator = numerator
+        self.denominator = denominator
+        self.power = power
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Exact) and _parts(self) == _parts(other)
+
+    def __hash__(self) -> int:
+        return hash(_parts(self))
+
+
+Number = int | float | Exact
+PI = Exact(1, 1, 1)
+
+
+def _parts(number: int | Exact) -> tuple[int, int, int]:
+    if isinstance(number, Exact):
+        return number.numerator, number.denominator, number.power
+    return whole(number), 1, 0
+
+
+def whole(number: Any) -> int:
+    """An `int` of the language, which only a `Bit` can fail to be."""
+    if type(number) is Bit:
+        raise needs_parameter("a number is needed here, but this one depends on a measurement")
+    return int(number)
+
+
+@cache
+def _pi(bits: int) -> Fraction:
+    """π to so many bits, by Machin's formula."""
+
+    def arctangent_of_inverse(x: int) -> int:
+        total, term, divisor = 0, (1 << bits + 32) // x, 1
+        while term:
+            total += term // divisor if divisor % 4 == 1 else -(term // divisor)
+            term, divisor = term // (x * x), divisor + 2
+        return total
+
+    return Fraction(16 * arctangent_of_inverse(5) - 4 * arctangent_of_inverse(239), 1 << bits + 32)
+
+
+def _finite(compute: Callable[[], float], what: str = "the result") -> float:
+    try:
+        result = compute()
+    except OverflowError:
+        result = math.inf
+    except (ValueError, ZeroDivisionError):
+        raise arithmetic(f"{what} is not defined for these values") from None
+    if not math.isfinite(result):
+        raise arithmetic(
+            f"{what} is too large for a real number", "keep to integers and multiples of `pi`, which are exact"
+        )
+    return result
+
+
+def to_float(number: Number) -> float:
+    if isinstance(number, float):
+        return number
+    numerator, denominator, power = _parts(number)
+    return _finite(lambda: numerator / denominator * math.pi**power, "this number")
+
+
+class Arithmetic:
+    """The operators. Work on a long number is charged to the meter, and one that is too long is refused."""
+
+    def __init__(self, meter: Meter) -> None:
+        self._meter = meter
+
+    def _checked(self, number: int) -> int:
+        if not -_SMALL < number < _SMALL:
+            self._meter.charge_integer(number.bit_length())
+        return number
+
+    def _exact(self, numerator: int, denominator: int, power: int) -> Number:
+        if not denominator:
+            raise arithmetic("this divides by zero")
+        shorter, longer = sorted((numerator.bit_length(), denominator.bit_length()))
+        self._meter.charge(_EXACT_STEPS + shorter * longer // 50_000)
+        common = math.gcd(numerator, denominator) * (1 if denominator > 0 else -1)
+        exact = Exact(numerator // common, denominator // common, power if numerator else 0)
+        if abs(power) > _HIGHEST_POWER_OF_PI or (not power and shorter - common.bit_length() > _LONGEST_FRACTION):
+            return to_float(exact)
+        if longer > 62:
+            self._meter.charge_integer(max(exact.numerator.bit_length(), exact.denominator.bit_length()))
+        return exact
+
+    def _inexact(self, compute: Callable[[float, float], float], left: Number, right: Number) -> float:
+        self._meter.charge(_EXACT_STEPS)
+        return _finite(lambda: compute(to_float(left), to_float(right)))
+
+    def add(self, left: Number, right: Number) -> Number:
+        if isinstance(left, int) and isinstance(right, int):
+            total = left + right
+            return total if -_SMALL < total < _SMALL else self._checked(total)
+        if not isinstance(left, float) and not isinstance(right, float):
+            (a, b, power), (c, d, other) = _parts(left), _parts(right)
+            if power == other or not a or not c:
+                return self._exact(a * d + c * b, b * d, power if a else other)
+        return self._inexact(operator.add, left, right)
+
+    def subtract(self, left: Number, right: Number) -> Number:
+        if isinstance(left, int) and isinstance(right, int):
+            total = left - right
+            return total if -_SMALL < total < _SMALL else self._checked(total)
+        return self.add(left, self.negate(right))
+
+    def negate(self, number: Number) -> Number:
+        if isinstance(number, Exact):
+            return Exact(self._checked(-number.numerator), number.denominator, number.power)
+        return -number if isinstance(number, float) else self._checked(-whole(number))
+
+    def multiply(self, left: Number, right: Number) -> Number:
+        if isinstance(left, int) and isinstance(right, int):
+            self._charge_product(left, right)
+            return self._checked(left * right)
+        if isinstance(left, float) or isinstance(right, float):
+            return self._inexact(operator.mul, left, right)
+        (a, b, power), (c, d, other) = _parts(left), _parts(right)
+        self._charge_product(a | b, c | d)
+        return self._exact(a * c, b * d, power + other)
+
+    def _charge_product(self, left: int, right: int) -> None:
+        if not -_SMALL < left < _SMALL:
+            self._meter.charge(left.bit_length() * (right.bit_length() + 100) // 100_000)
+
+    def divide(self, left: Number, right: Number) -> Number:
+        if isinstance(left, float) or isinstance(right, float):
+            if not self.compare(right, 0):
+                raise arithmetic("this divides by zero")
+            return self._inexact(operator.truediv, left, right)
+        (a, b, power), (c, d, other) = _parts(left), _parts(right)
+        return self._exact(a * d, b * c, power - other)
+
+    def floor_divide(self, left: Number, right: Number) -> int:
+        if isinstance(left, int) and isinstance(right, int) and right:
+            self._charge_product(left, right)
+            return left // right
+        return self.floor(self.divide(left, right))
+
+    def modulo(self, left: Number, right: Number) -> Number:
+        if isinstance(left, int) and isinstance(right, int) and right:
+            self._charge_product(left, right)
+            return left % right
+        return self.subtract(left, self.multiply(self.floor_divide(left, right), right))
+
+    def power(self, base: Number, exponent: Number) -> Number:
+        if isinstance(exponent, Exact) and exponent.denominator == 1 and not exponent.power:
+            exponent = exponent.numerator
+        if isinstance(base, float) or isinstance(exponent, float | Exact):
+            return self._inexact(math.pow, base, exponent)
+        (numerator, denominator, power), times = _parts(base), whole(exponent)
+        largest = max(abs(numerator), denominator)
+        if largest > 1:
+            self._meter.charge_power(min(abs(times), _SMALL) * math.log2(largest), easy=largest == 2)
+        elif not power:
+            times = times and (2 - times % 2) * (1 if times > 0 else -1)
+        if times < 0:
+            return self._exact(denominator**-times, numerator**-times, power * times)
+        if isinstance(base, Exact):
+            return self._exact(numerator**times, denominator**times, power * times)
+        return self._checked(1 << times if numerator == 2 else numerator**times)
+
+    def integer_power(self, base: Number, exponent: Number) -> Number:
+        """A power whose type may be `int`."""
+        if isinstance(base, int) and isinstance(exponent, int) and exponent < 0:
+            if abs(base) == 1:
+                return self.power(base, -exponent)
+            raise arithmetic("an integer to a negative power is not an integer", "make the base a real, as in `2.0^k`")
+        return self.power(base, exponent)
+
+    def _fraction(self, number: Number) -> Fraction:
+        """The number, with π to more bits than can show in its integer part."""
+        if isinstance(number, float):
+            return Fraction(number)
+        numerator, denominator, power = _parts(number)
+        precision = self._precision(numerator, denominator) if power else 0
+        self._meter.charge(5 * _EXACT_STEPS + numerator.bit_length() * denominator.bit_length() // 50_000)
+        return Fraction(numerator, denominator) * (_pi(precision) ** power if power else 1)
+
+    def _precision(self, numerator: int, denominator: int) -> int:
+        bits = 256 * (2 + max(0, numerator.bit_length() - denominator.bit_length()) // 256)
+        self._meter.charge(bits * bits // 5_000)
+        return bits
+
+    def floor(self, number: Number) -> int:
+        return int(number) if isinstance(number, int) else math.floor(self._fraction(number))
+
+    def compare(self, left: Number, right: Number) -> int:
+        """The sign of `left - right`."""
+        if isinstance(left, int) and isinstance(right, int):
+            if not -_SMALL < left < _SMALL:
+                self._checked(left)
+            return (left > right) - (left < right)
+        if isinstance(left, float) or isinstance(right, float):
+            try:  # `acos (-1) == pi` compares two floats
+                one, other = to_float(left), to_float(right)
+                if one or other:
+                    return (one > other) - (one < other)
+            except FaultError:
+                pass
+        difference = self._fraction(left) - self._fraction(right)
+        return (difference > 0) - (difference < 0)
+
+    def equal(self, left: Any, right: Any) -> Truth:
+        if type(left) is Bit or type(right) is Bit:
+            if not (isinstance(left, Bit | bool) and isinstance(right, Bit | bool)):
+                raise needs_parameter("this compares a number that depends on a measurement")
+            self._meter.charge(_EXACT_STEPS)
+            return negate(differ(left, right))
+        return not self.compare(left, right)
+
+    def function(self, name: str) -> Callable[[Number], float]:
+        compute = getattr(math, name)
+
+        def apply(number: Number) -> float:
+            self._meter.charge(_EXACT_STEPS)
+            argument = radians(self.angle(number)) if name in ("sin", "cos") else number
+            # The logarithm of a huge integer is an ordinary number.
+            exact = name == "log" and isinstance(number, int)
+            return _finite(lambda: compute(number if exact else to_float(argument)), f"`{name}`")
+
+        return apply
+
+    def angle(self, number: Number) -> Angle:
+        """The number as a gate's angle. A large one is reduced before it is rounded."""
+        if isinstance(number, float):
+            return number
+        numerator, denominator, power = _parts(number)
+        if power == 1 and abs(numerator) < 4 * denominator:
+            return PiFraction(numerator, denominator)
+        if power == 1 or not numerator:
+            return pi_times(numerator, denominator)
+        if abs(numerator) > _LARGEST_PLAIN_ANGLE * denominator:
+            return float(self._fraction(number) % (4 * _pi(self._precision(numerator, denominator))))
+        return to_float(number)

@@ -1,0 +1,35 @@
+"""lqc compiles quantum lambda calculi to OpenQASM. The names in `__all__` are its whole public API."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lqc.api import check, check_file, compile, compile_file
+    from lqc.frontend.diagnostics import Diagnostic, LqcError
+    from lqc.frontend.limits import Limits
+    from lqc.ir.metrics import Stats
+    from lqc.program import Program
+
+__version__ = "0.1.0"
+__all__ = ["Diagnostic", "Limits", "LqcError", "Program", "Stats", "check", "check_file", "compile", "compile_file"]
+
+_HOMES = {
+    **dict.fromkeys(("check", "check_file", "compile", "compile_file"), "api"),
+    **dict.fromkeys(("Diagnostic", "LqcError"), "frontend.diagnostics"),
+    "Limits": "frontend.limits",
+    "Stats": "ir.metrics",
+    "Program": "program",
+}
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use, so that each command loads only what it needs."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lqc' has no attribute {name!r}")
+    return getattr(import_module(f"lqc.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

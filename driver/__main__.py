@@ -1,0 +1,5 @@
+"""`python -m lqc`."""
+
+from lqc.cli import run
+
+run()

@@ -1,0 +1,89 @@
+"""The functions of the public API."""
+
+from __future__ import annotations
+
+import numbers
+import os
+from collections.abc import Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Literal
+
+from lqc.frontend.files import check_size, read_file
+from lqc.frontend.limits import Limits
+from lqc.frontend.source import Source
+from lqc.languages import check_source
+from lqc.languages.checked import Checked
+from lqc.program import Options, Program
+
+Params = Mapping[str, bool | int | float | str]
+
+
+def compile(
+    text: str,
+    *,
+    params: Params | None = None,
+    entry: str = "main",
+    level: int = 0,
+    optimize: Literal["depth", "width"] = "depth",
+    defer: bool = False,
+    limits: Limits | None = None,
+) -> Program:
+    """Compile the text of a program, whose imports are relative to the working folder.
+
+    `params` replaces the values of `param`s; a string is read as a term, such as `"pi / 4"`.
+    The other arguments are the flags of `lqc compile`. Raises `LqcError` if the program has a fault.
+    """
+    options = Options(entry, level, optimize, defer, limits or Limits())
+    return Program(_checked(_from_text(text, options.limits), params, options.limits), options)
+
+
+def compile_file(
+    path: str | os.PathLike[str],
+    *,
+    params: Params | None = None,
+    entry: str = "main",
+    level: int = 0,
+    optimize: Literal["depth", "width"] = "depth",
+    defer: bool = False,
+    limits: Limits | None = None,
+) -> Program:
+    """As `compile`, for a file, whose imports are relative to it."""
+    options = Options(entry, level, optimize, defer, limits or Limits())
+    return Program(_checked(read_file(Path(path), options.limits), params, options.limits), options)
+
+
+def check(text: str, *, params: Params | None = None, limits: Limits | None = None) -> dict[str, str]:
+    """The type of each definition, found without generating anything. Raises `LqcError` with every fault."""
+    limits = limits or Limits()
+    return _types(_checked(_from_text(text, limits), params, limits))
+
+
+def check_file(
+    path: str | os.PathLike[str], *, params: Params | None = None, limits: Limits | None = None
+) -> dict[str, str]:
+    """As `check`, for a file."""
+    limits = limits or Limits()
+    return _types(_checked(read_file(Path(path), limits), params, limits))
+
+
+def _from_text(text: str, limits: Limits) -> Source:
+    if not isinstance(text, str):
+        raise TypeError("give the program as a `str`, or its path to `compile_file` or `check_file`")
+    source = Source("<text>", text)
+    check_size(source, len(text), limits)
+    return source
+
+
+def _checked(source: Source, params: Params | None, limits: Limits) -> Checked:
+    return check_source(source, {name: _as_term(value) for name, value in (params or {}).items()}, limits)
+
+
+def _as_term(value: object) -> str:
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        return str(Decimal(int(value)))  # `str` refuses an integer of many digits
+    return value if isinstance(value, str) else str(value).lower()
+
+
+def _types(checked: Checked) -> dict[str, str]:
+    return {summary.name: summary.type for summary in checked.summaries()}

@@ -1,0 +1,102 @@
+"""The `lqc` command: chooses a subcommand, and turns every way of ending into an exit status."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from lqc import __version__
+
+# Each is a module in `lqc.commands` with `configure(parser)` and `execute(arguments)`. Only the chosen one is imported.
+_COMMANDS = {
+    "compile": "write a program's circuit as OpenQASM",
+    "check": "check a program, and print the type of each definition",
+    "run": "simulate a program on Aer, and print a histogram",
+    "eval": "run a program by the reduction rules of its paper, without making a circuit",
+    "stats": "print the size and depth of a program's circuit",
+}
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+# At Python's default of 700, the collector goes over modules and circuits again and again, and finds nothing.
+_OBJECTS_BETWEEN_COLLECTIONS = 2_000_000
+
+
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="lqc",
+        description="Compile quantum lambda calculi to OpenQASM, with no qubit ever copied or lost.",
+        epilog="Start with `lqc compile prog.lq -o out.qasm`. `lqc COMMAND --help` lists a command's options.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"lqc {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        if name == chosen:
+            module = import_module(f"lqc.commands.{name}")
+            module.configure(command)
+            command.set_defaults(execute=module.execute)
+    return parser
+
+
+def main(arguments: Sequence[str]) -> int:
+    """Run one command, and give its exit status: 0, 1 for a refused program, or 2 for a wrong command line."""
+    from lqc.frontend.diagnostics import LqcError
+
+    parser = _parser(arguments[0] if arguments else None)
+    try:
+        parsed = parser.parse_args(arguments)
+    except SystemExit as leaving:
+        return int(leaving.code or 0)
+    if "execute" not in parsed:
+        parser.print_help(sys.stderr)
+        return 2
+    try:
+        return int(parsed.execute(parsed) or 0)
+    except LqcError as error:
+        from lqc.frontend.render import render
+        from lqc.output import wants_colour
+
+        colour = wants_colour(sys.stderr)
+        print("\n\n".join(render(each, colour=colour) for each in error.diagnostics), file=sys.stderr)
+        return 1
+
+
+def _interrupt(number: int, frame: object) -> NoReturn:
+    raise KeyboardInterrupt
+
+
+def run() -> NoReturn:
+    """The process's entry point."""
+    try:
+        signal.signal(signal.SIGTERM, _interrupt)  # so that a half-written temporary file is removed then too
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        status = main(sys.argv[1:])
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        status = _INTERRUPTED
+    except BrokenPipeError:
+        status = _PIPE_CLOSED
+    except (OSError, MemoryError) as error:
+        code, what = (
+            ("file", error.strerror) if isinstance(error, OSError) else ("limit", "the machine is out of memory")
+        )
+        print(f"error[{code}]: {what}", file=sys.stderr)
+        status = 1
+    # Neither wait for a simulator's thread nor free a large circuit object by object.
+    os._exit(status)

@@ -1,0 +1,25 @@
+"""`lqc compile`."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+
+from lqc.commands.shared import add_circuit_options, add_source_options, checked_source, compiled
+from lqc.output import write_output
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_source_options(parser, "lqc compile qft.lq -p n=20 -o qft.qasm")
+    parser.add_argument("-o", "--output", metavar="OUT", help="the file to write (default: standard output)")
+    parser.add_argument("--format", choices=["qasm3", "qasm2"], default="qasm3", help="OpenQASM 3 (default) or 2")
+    parser.add_argument("--flat", action="store_true", help="expand boxes, instead of defining a gate for each")
+    add_circuit_options(parser)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    checked = checked_source(arguments)
+    text = compiled(arguments, checked).qasm(2 if arguments.format == "qasm2" else 3, flat=arguments.flat)
+    inputs: list[Path | int] = [source.path or sys.stdin.fileno() for source in checked.sources]
+    write_output(text.encode("ascii"), arguments.output, inputs)

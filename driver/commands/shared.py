@@ -1,0 +1,98 @@
+"""The options that several commands have, and reading the program that they name."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Callable
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lqc.frontend.files import read_file, read_stream
+from lqc.frontend.limits import DESCRIPTIONS, Limits, flag_of
+
+if TYPE_CHECKING:
+    from lqc.languages.checked import Checked
+    from lqc.program import Program
+
+_LARGEST_LIMIT = 10**18
+
+
+def whole_number(most: int) -> Callable[[str], int]:
+    """An argument type that also takes `1e9` and `1_000`."""
+
+    def parse(text: str) -> int:
+        try:
+            number = Decimal(text)
+            if 1 <= number <= most and number == int(number):
+                return int(number)
+        except InvalidOperation:
+            pass
+        raise argparse.ArgumentTypeError(f"give a whole number from 1 to {most:,}, not {text!r}")
+
+    return parse
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, _, value = text.partition("=")
+    if not name.strip() or not value.strip():
+        raise argparse.ArgumentTypeError(f"write NAME=VALUE, such as n=8 or theta=pi/4, not {text!r}")
+    return name.strip(), value
+
+
+def add_source_options(parser: argparse.ArgumentParser, example: str) -> None:
+    parser.usage = "%(prog)s FILE [options]"
+    parser.epilog = f"example:\n  {example}"
+    parser.add_argument("file", metavar="FILE", help="the program, or - for standard input")
+    parser.add_argument(
+        "-p",
+        "--param",
+        dest="params",
+        metavar="NAME=VALUE",
+        type=_assignment,
+        action="append",
+        default=[],
+        help="replace a `param` by a number, a boolean or a term such as pi/4; may be repeated",
+    )
+    limits = parser.add_argument_group("limits")
+    for name, counts in DESCRIPTIONS.items():
+        default = getattr(Limits, name)
+        kind = whole_number(_LARGEST_LIMIT)
+        limits.add_argument(
+            flag_of(name), metavar="N", type=kind, default=default, help=f"{counts} (default {default:,})"
+        )
+
+
+def add_circuit_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--entry", metavar="NAME", default="main", help="the definition to compile (default main)")
+    parser.add_argument("-O", dest="level", type=int, choices=[0], default=0, help="-O0 keeps every gate as written")
+    parser.add_argument(
+        "--optimize",
+        choices=["depth", "width"],
+        default="depth",
+        help="use a freed qubit again only if that adds no depth (default), or always",
+    )
+    parser.add_argument("--defer", action="store_true", help="turn feedback into quantum control, and measure last")
+
+
+def limits_of(arguments: argparse.Namespace) -> Limits:
+    return Limits(**{name: getattr(arguments, f"max_{name}") for name in DESCRIPTIONS})
+
+
+def checked_source(arguments: argparse.Namespace) -> Checked:
+    from lqc.languages import check_source
+
+    limits = limits_of(arguments)
+    if arguments.file == "-":
+        source = read_stream(sys.stdin.buffer, "<stdin>", limits)
+    else:
+        source = read_file(Path(arguments.file), limits)
+    return check_source(source, dict(arguments.params), limits)
+
+
+def compiled(arguments: argparse.Namespace, checked: Checked) -> Program:
+    from lqc.program import Options, Program
+
+    options = Options(arguments.entry, arguments.level, arguments.optimize, arguments.defer, limits_of(arguments))
+    return Program(checked, options)

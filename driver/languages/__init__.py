@@ -1,0 +1,32 @@
+"""Sends a source to its language: a module here with `check(source, parameters, limits) -> Checked`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from importlib import import_module
+from types import ModuleType
+
+from lqc.frontend.diagnostics import LqcError
+from lqc.frontend.errors.text import BadSyntax, closest
+from lqc.frontend.lexer import language_line
+from lqc.frontend.limits import Limits, room_to_recurse
+from lqc.frontend.source import Source
+from lqc.languages.checked import Checked
+
+_NAMES = ("typed", "lambda-q", "lineal", "orthogonal")
+
+
+def language_of(source: Source) -> ModuleType:
+    line = language_line(source)
+    if line and line.text not in _NAMES:
+        near = closest(line.text, _NAMES)
+        remedy = f"did you mean `{near}`?" if near else f"the languages are: {', '.join(_NAMES)}"
+        raise LqcError(BadSyntax(f"there is no language `{line.text}`", line, remedy))
+    return import_module(f"lqc.languages.{line.text.replace('-', '_') if line else 'typed'}")
+
+
+def check_source(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
+    """`parameters` holds the text of a term for each `param` to replace. Raises `LqcError` with every fault."""
+    with room_to_recurse(limits.frames_for_text):
+        checked: Checked = language_of(source).check(source, parameters, limits)
+    return checked

@@ -1,0 +1,29 @@
+"""What every language gives the commands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from lqc.frontend.source import Source, Span
+
+if TYPE_CHECKING:
+    from lqc.compiler.lower.passes import Generated
+
+
+class Summary(NamedTuple):
+    """What `lqc check` says of one definition."""
+
+    name: str
+    type: str
+    measures: bool = False
+
+
+class Checked(NamedTuple):
+    """A source that has passed its language's checks."""
+
+    sources: list[Source]
+    """The user's files that it was read from."""
+    summaries: Callable[[], list[Summary]]
+    generate: Callable[[str], tuple[Generated, Span]]
+    """The circuit of the entry with this name, and the entry's place."""

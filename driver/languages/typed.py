@@ -1,0 +1,34 @@
+"""The typed language."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from lqc import stdlib
+from lqc.frontend.limits import Limits, room_to_recurse
+from lqc.frontend.source import Source, Span
+from lqc.frontend.typed.program import check_program
+from lqc.frontend.typed.show import measures, show_type
+from lqc.languages.checked import Checked, Summary
+
+if TYPE_CHECKING:
+    from lqc.compiler.lower.passes import Generated
+
+
+def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
+    program = check_program(source, parameters, stdlib.FOLDER, limits)
+
+    def summaries() -> list[Summary]:
+        with room_to_recurse(limits.frames_for_text):
+            return [Summary(each.name, show_type(each), measures(each)) for each in program.module.definitions]
+
+    def generate(name: str) -> tuple[Generated, Span]:
+        from lqc.compiler.generate.entry import generate
+
+        with room_to_recurse(limits.frames_for_text):
+            entry = program.entry(name)
+        with room_to_recurse(limits.recursion):
+            return generate(program, entry, limits), entry.span
+
+    return Checked(program.sources, summaries, generate)

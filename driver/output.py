@@ -1,0 +1,60 @@
+"""Writing results: to a file, whole or not at all, or to the terminal."""
+
+from __future__ import annotations
+
+import os
+import stat
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import TextIO
+
+from lqc.frontend.diagnostics import LqcError
+from lqc.frontend.files import FileProblem
+
+
+def wants_colour(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def write_output(data: bytes, destination: str | None, inputs: Iterable[Path | int]) -> None:
+    """Write to standard output if `destination` is None or `-`. `inputs` are paths or descriptors to keep safe."""
+    if destination is None or destination == "-":
+        view = memoryview(data)
+        while view:  # an unbuffered stream may take only a part
+            view = view[sys.stdout.buffer.write(view) :]
+        return
+    path = Path(destination)
+    try:
+        existing = path.stat() if path.exists() else None
+        if existing and not stat.S_ISREG(existing.st_mode):
+            path.write_bytes(data)  # a device or a pipe cannot be replaced
+        elif existing and any(os.path.samestat(existing, os.stat(each)) for each in inputs):
+            raise LqcError(
+                FileProblem(f"`{path}` is an input, so it is not overwritten", "choose another name for `-o`")
+            )
+        else:
+            _replace(path.resolve(), data, existing)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        reason = (error.strerror or str(error)).lower()
+        raise LqcError(
+            FileProblem(f"cannot write `{path}`: {reason}", "name a file in a folder you can write to")
+        ) from None
+
+
+def _replace(path: Path, data: bytes, existing: os.stat_result | None) -> None:
+    temporary = path.with_name(f".lqc-{os.urandom(8).hex()}.tmp")
+    try:
+        with temporary.open("xb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if existing:
+            temporary.chmod(stat.S_IMODE(existing.st_mode))
+        temporary.replace(path)
+    finally:
+        with suppress(OSError):
+            temporary.unlink()

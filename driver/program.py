@@ -1,0 +1,137 @@
+"""A compiled program, and everything that can be had from it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+from lqc.backends.qasm import to_qasm
+from lqc.compiler.lower.passes import Generated, lower
+from lqc.compiler.lower.reuse import Reuse
+from lqc.faults import DirtyRelease, located, place_of
+from lqc.frontend.diagnostics import LqcError, in_source_order
+from lqc.frontend.limits import Limits
+from lqc.ir.placed import PlacedProgram
+from lqc.languages.checked import Checked
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from qiskit import QuantumCircuit
+
+    from lqc.ir.metrics import Stats
+
+MOST_SHOTS = 10_000_000
+_REUSE = {"depth": Reuse.WITHOUT_DEPTH, "width": Reuse.ALWAYS}
+
+
+@dataclass(frozen=True)
+class Options:
+    entry: str
+    level: int
+    optimize: str
+    defer: bool
+    limits: Limits
+
+    def __post_init__(self) -> None:
+        if self.level != 0:
+            raise ValueError(f"`level` must be 0, not {self.level!r}")
+        if self.optimize not in _REUSE:
+            raise ValueError(f"`optimize` must be 'depth' or 'width', not {self.optimize!r}")
+
+
+class Program:
+    """What `lqc.compile` and `lqc.compile_file` give. Each method raises `LqcError` for what it cannot do."""
+
+    def __init__(self, checked: Checked, options: Options) -> None:
+        self._options = options
+        self._limits = options.limits
+        self._generated, self._entry = checked.generate(options.entry)
+
+    def __repr__(self) -> str:
+        return f"<lqc.Program {self._options.entry} of {self._entry.source.name}>"
+
+    def _located(self) -> AbstractContextManager[None]:
+        return located(self._entry, self._limits)
+
+    @cached_property
+    def _placed(self) -> PlacedProgram:
+        return lower(self._generated, self._limits, _REUSE[self._options.optimize], defer=self._options.defer)
+
+    def _output(self, flat: bool) -> PlacedProgram:
+        return self._placed.flattened(self._limits.flat_gates) if flat else self._placed
+
+    def qasm(self, version: Literal[2, 3] = 3, *, flat: bool = False) -> str:
+        """The OpenQASM text. With `flat`, boxes are expanded instead of being defined as gates."""
+        if version not in (2, 3):
+            raise ValueError(f"`version` must be 2 or 3, not {version!r}")
+        with self._located():
+            return to_qasm(self._output(flat), version)
+
+    def to_qiskit(self, *, flat: bool = False) -> QuantumCircuit:
+        """The same circuit as `qasm` gives, built directly."""
+        from lqc.ir.to_qiskit import to_qiskit
+
+        with self._located():
+            return to_qiskit(self._output(flat))
+
+    def graph(self, box: str | None = None) -> nx.MultiDiGraph[int]:
+        """The labelled circuit as it was generated: the main one, or the box that has this name in `call_graph`."""
+        from lqc.ir.export import circuit_names, wire_graph
+
+        names = circuit_names(self._generated.main)
+        by_name = {name: circuit for circuit, name in names.items()}
+        return wire_graph(self._generated.main if box is None else by_name[box], names)
+
+    def call_graph(self) -> nx.DiGraph[str]:
+        """The circuits by name, with an edge from each to every box that it uses, whose `calls` says how often."""
+        from lqc.ir.export import named_call_graph
+
+        return named_call_graph(self._generated.main)
+
+    def stats(self) -> Stats:
+        """Exact counts and depths, found without expanding boxes."""
+        from lqc.ir.metrics import box_uses, stats
+
+        with self._located():
+            return stats(self._placed, box_uses(self._generated.main), self._limits.steps)
+
+    def run(self, shots: int = 1024, *, seed: int | None = None, check_releases: bool = False) -> dict[str, int]:
+        """Simulate on Aer, and count each outcome. An outcome is the result's qubits and bits, from left to right.
+
+        With `check_releases`, a released qubit that is seen not to be |0> raises `LqcError`.
+        """
+        if not 1 <= shots <= MOST_SHOTS:
+            raise ValueError(f"`shots` must be from 1 to {MOST_SHOTS:,}, not {shots!r}")
+        with self._located():
+            if check_releases:
+                return self._run_checked(shots, seed)
+            return self._simulate(self._generated, shots, seed, defer=self._options.defer)
+
+    def _simulate(self, generated: Generated, shots: int, seed: int | None, *, defer: bool) -> dict[str, int]:
+        from lqc.backends.aer import simulate
+
+        limits = self._limits
+        # The outcomes are the same however wires are placed, so the simulator may choose between resets and width.
+        reuses = [Reuse.WITHOUT_RESET, *[Reuse.ALWAYS] * (not generated.main.unitary)]
+        placements = [lower(generated, limits, reuse, defer=defer).flattened(limits.flat_gates) for reuse in reuses]
+        return simulate(placements, shots, seed, most_megabytes=limits.simulation_memory, most_rounds=limits.rounds)
+
+    def _run_checked(self, shots: int, seed: int | None) -> dict[str, int]:
+        from lqc.compiler.lower.check_releases import with_release_checks
+
+        checked, origins = with_release_checks(self._generated, self._limits.flat_gates)
+        width = len(self._generated.result)
+        counts: Counter[str] = Counter()
+        broken: Counter[object] = Counter()
+        for outcome, count in self._simulate(checked, shots, seed, defer=False).items():
+            counts[outcome[:width]] += count
+            broken.update(
+                {origin: count for origin, alarm in zip(origins, outcome[width:], strict=True) if alarm == "1"}
+            )
+        if broken:
+            faults = (DirtyRelease(place_of(origin, self._entry), count, shots) for origin, count in broken.items())
+            raise LqcError(*in_source_order(faults))
+        return dict(counts)

@@ -1,0 +1,1 @@
+"""From text to checked core terms: sources, diagnostics, grammars and checkers."""

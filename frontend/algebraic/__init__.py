@@ -1,0 +1,1 @@
+"""The grammars and checkers of the lineal and orthogonal calculi."""

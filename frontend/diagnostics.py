@@ -1,0 +1,86 @@
+"""What every error has, and the exception that carries errors to the caller."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from lqc.frontend.source import Span
+
+
+class Label(NamedTuple):
+    """A place in the user's text, and a few words about it."""
+
+    span: Span
+    text: str = ""
+
+
+class Diagnostic:
+    """One fault. Each kind is a frozen dataclass that words its own message, labels and help."""
+
+    @property
+    def code(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def message(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def labels(self) -> Sequence[Label]:
+        """The places involved. The first is where the fault is."""
+        raise NotImplementedError
+
+    @property
+    def help(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def file(self) -> str | None:
+        return self.labels[0].span.source.name if self.labels else None
+
+    @property
+    def line(self) -> int | None:
+        return self._position()[0]
+
+    @property
+    def column(self) -> int | None:
+        return self._position()[1]
+
+    def _position(self) -> tuple[int, int] | tuple[None, None]:
+        if not self.labels:
+            return None, None
+        span = self.labels[0].span
+        return span.source.position(span.start)
+
+    def __str__(self) -> str:
+        from lqc.frontend.render import render
+
+        return render(self)
+
+
+class LqcError(Exception):
+    """A program or a request was refused. `diagnostics` holds every fault that was found."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+
+    @property
+    def diagnostic(self) -> Diagnostic:
+        """The first fault."""
+        return self.diagnostics[0]
+
+    @property
+    def code(self) -> str:
+        """The code of the first fault."""
+        return self.diagnostic.code
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self.diagnostics))
+
+
+def in_source_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Sort by file and place, and keep one of those that say the same about the same place."""
+    distinct = {(each.file or "", each.line or 0, each.column or 0, each.message): each for each in diagnostics}
+    return [distinct[key] for key in sorted(distinct)]

@@ -1,0 +1,1 @@
+"""The grammar and checker of van Tonder's λq."""

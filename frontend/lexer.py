@@ -1,0 +1,94 @@
+"""The text rules that every calculus shares: spaces, comments, the `#lang` line, and tokens."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import regex
+
+from lqc.frontend.errors.text import BadSyntax
+from lqc.frontend.source import Source, Span
+
+NAME = r"(?:[^\W\dλ\p{M}])(?:[^\Wλ]|')*"
+_SPACE = r"(?:[\s\u200b\u2060\ufeff]++|--[^\n]*+)*+"
+_SKIP = regex.compile(_SPACE)
+_COMMENT_BRACKET = regex.compile(r"\{-|-\}")
+_LANGUAGE = regex.compile(r"#lang\b[^\S\n]*+((?:(?!--|\{-)\S)*+)")
+
+
+@dataclass(slots=True)
+class Token:
+    """`type` is what a grammar matches: the ASCII spelling of a symbol, or a class such as `name`."""
+
+    type: str
+    text: str
+    start: int
+    end: int
+
+
+class Lexer:
+    """Cuts a source into tokens. What it cannot read becomes a token of type `invalid`.
+
+    `classes` gives a regular expression for each type of token, tried in order. `spellings` gives the
+    type and text of keywords, symbols and their other spellings, whichever class matched them.
+    """
+
+    def __init__(self, classes: Mapping[str, str], spellings: Mapping[str, tuple[str, str]]) -> None:
+        groups = "|".join(f"(?P<{name}>{pattern})" for name, pattern in classes.items())
+        self._token = regex.compile(rf"{_SPACE}(?:(?P<comment>\{{-)|{groups}|(?P<invalid>.))", regex.DOTALL)
+        self._spellings = spellings
+
+    def tokens(self, source: Source, offset: int = 0) -> list[Token]:
+        text, spellings, next_token = source.text, self._spellings, self._token.match
+        tokens: list[Token] = []
+        while match := next_token(text, offset):
+            kind = match.lastgroup or "invalid"
+            start, offset = match.span(kind)
+            spelling = text[start:offset]
+            if kind == "comment":
+                if (after := _comment_end(text, start)) is None:
+                    return [*tokens, Token("invalid", spelling, start, offset)]
+                offset = after
+                continue
+            if not spelling.isascii():
+                spelling = unicodedata.normalize("NFC", spelling)
+            kind, spelling = spellings.get(spelling, (kind, spelling))
+            tokens.append(Token(kind, spelling, start, offset))
+        return tokens
+
+
+def _comment_end(text: str, start: int) -> int | None:
+    depth = 0
+    for bracket in _COMMENT_BRACKET.finditer(text, start):
+        depth += 1 if bracket[0] == "{-" else -1
+        if depth == 0:
+            return bracket.end()
+    return None
+
+
+def language_line(source: Source) -> Span | None:
+    """The name on the `#lang` line, if the file starts with one. The program follows that span."""
+    offset: int | None = 0
+    while offset is not None:
+        spaces = _SKIP.match(source.text, offset)
+        offset = spaces.end() if spaces else offset
+        if match := _LANGUAGE.match(source.text, offset):
+            return Span(source, *match.span(1))
+        offset = _comment_end(source.text, offset) if source.text.startswith("{-", offset) else None
+    return None
+
+
+def invalid_token(source: Source, token: Token) -> BadSyntax:
+    span = Span(source, token.start, token.end)
+    if token.text == "{-":
+        return BadSyntax("this comment is never closed", span, "close it with `-}`; comments nest")
+    if token.text == '"':
+        return BadSyntax("this string is never closed", span, 'close it with `"` on the same line')
+    if token.text in "\ufffd\0":
+        return BadSyntax("this is not text", span, "save the file as UTF-8")
+    character = token.text[0]
+    name = unicodedata.name(character, "").lower() or f"U+{ord(character):04X}"
+    remedy = "a comment starts with `--`, and `#lang` comes first" if character == "#" else "remove it, or retype it"
+    return BadSyntax(f"`{character}` ({name}) has no meaning here", span, remedy)

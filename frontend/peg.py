@@ -1,0 +1,152 @@
+"""Runs a parsimonious grammar over tokens, builds a tree from the match, and words a failure."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ClassVar
+
+from parsimonious.exceptions import ParseError
+from parsimonious.expressions import TokenMatcher
+from parsimonious.grammar import TokenGrammar
+from parsimonious.nodes import Node
+
+from lqc.frontend.diagnostics import Label, LqcError
+from lqc.frontend.errors.text import BadSyntax
+from lqc.frontend.lexer import Token, invalid_token
+from lqc.frontend.limits import Limits
+from lqc.frontend.source import Source, Span
+
+_TOKENS_BETWEEN_CUTS = 500
+_CLOSERS = {"(": ")", "[": "]", "index[": "]", "{": "}"}
+
+
+def _cut(tokens: Any, position: int, cache: dict[Any, Any], error: Any, grammar: Any) -> int:
+    """Match nothing, and now and then empty the packrat cache, which takes 2 kB a token."""
+    if position > cache.get("cut", 0) + _TOKENS_BETWEEN_CUTS:
+        cache.clear()
+        cache["cut"] = position
+    return position
+
+
+def load_grammar(rules: str, **custom: Callable[..., int | None]) -> TokenGrammar:
+    """A grammar whose literals are token types. Its rules may use `cut` between the items of a long repetition."""
+    custom_rules: dict[str, Any] = {"cut": _cut, **custom}
+    return TokenGrammar(rules, **custom_rules)
+
+
+class TreeBuilder:
+    """Builds a tree bottom-up: the method `on_RULE(span, parts)` gives the value of each match of a rule.
+
+    The parts are the values of the inner rules and the tokens whose type is in `kept`.
+    A rule with no method passes its parts on to the rule around it.
+    """
+
+    kept: ClassVar[frozenset[str]] = frozenset()
+    nesting_rules: ClassVar[frozenset[str]] = frozenset()
+    descriptions: ClassVar[Mapping[str, str]] = {}
+    """What to call a type of token in "expected …". An empty description leaves it out."""
+
+    def __init__(self, grammar: TokenGrammar, source: Source, limits: Limits) -> None:
+        self.source = source
+        self.limits = limits
+        self._grammar: Any = grammar  # its stubs do not know that it parses tokens
+        self._tokens: Sequence[Token] = ()
+        self._methods = {name: getattr(self, f"on_{name}") for name in grammar if hasattr(self, f"on_{name}")}
+
+    def parse(self, rule: str, tokens: Sequence[Token]) -> list[Any]:
+        """The parts of a match of all the tokens. The rule ends with the literal "end"."""
+        last = tokens[-1].end if tokens else 0
+        self._tokens = [*tokens, Token("end", "", last, last)]
+        parts: list[Any] = []
+        try:
+            self._build([self._grammar[rule].parse(self._tokens)], parts, 0)
+        except ParseError:
+            raise LqcError(self._failure(rule)) from None
+        except RecursionError:
+            raise LqcError(self.limits.passed("nesting", self.span(self._tokens[0]))) from None
+        return parts
+
+    def span(self, token: Token) -> Span:
+        return Span(self.source, token.start, token.end)
+
+    def summarise(self, expected: set[str], before: Sequence[Token]) -> set[str]:
+        """The expected types of token, with any further keys of `descriptions` that sum them up."""
+        return expected
+
+    def remedy(self, found: Token, before: Sequence[Token], expected: set[str]) -> str | None:
+        """Advice for a mistake that the calculus knows."""
+        return None
+
+    def _build(self, nodes: Sequence[Node], parts: list[Any], depth: int) -> None:
+        tokens = self._tokens
+        for node in nodes:
+            if node.start == node.end:
+                continue
+            method = self._methods.get(node.expr.name)
+            if method is None:
+                if node.children:
+                    self._build(node.children, parts, depth)
+                elif isinstance(node.expr, TokenMatcher) and tokens[node.start].type in self.kept:
+                    parts.append(tokens[node.start])
+                continue
+            span = Span(self.source, tokens[node.start].start, tokens[node.end - 1].end)
+            deeper = depth + (node.expr.name in self.nesting_rules)
+            if deeper > self.limits.nesting:
+                raise LqcError(self.limits.passed("nesting", span, "name the inner parts with `let` or `def`"))
+            inner: list[Any] = []
+            self._build(node.children, inner, deeper)
+            parts.append(method(span, inner))
+
+    def _failure(self, rule: str) -> BadSyntax:
+        position, expected = _farthest_attempt(self._grammar[rule], self._tokens)
+        found, before = self._tokens[position], self._tokens[:position]
+        if found.type == "invalid":
+            return invalid_token(self.source, found)
+        expected = self.summarise(expected, before)
+        wanted = sorted({self.descriptions.get(each, f"`{each}`") for each in expected} - {""})
+        choices = " or ".join(filter(None, [", ".join(wanted[:-1]), *wanted[-1:]]))
+        seen = "the definition ends" if found.type == "end" else f"found `{self.span(found).text}`"
+        what = f"expected {choices}, but {seen}" if choices else f"`{self.span(found).text}` was not expected here"
+        remedy, related = self.remedy(found, before, expected), None
+        if (opener := _open_bracket(before)) and _CLOSERS[opener.type] in expected:
+            related = Label(self.span(opener), "opened here")
+            remedy = remedy or f"close the `{opener.text}` with `{_CLOSERS[opener.type]}`"
+        return BadSyntax(what, self.span(found), remedy or "something is missing or extra here", related)
+
+
+def _open_bracket(tokens: Sequence[Token]) -> Token | None:
+    opened: list[Token] = []
+    for token in tokens:
+        if token.type in _CLOSERS:
+            opened.append(token)
+        elif opened and token.type == _CLOSERS[opened[-1].type]:
+            opened.pop()
+    return opened[-1] if opened else None
+
+
+def _farthest_attempt(rule: Any, tokens: Sequence[Token]) -> tuple[int, set[str]]:
+    """Parse again with tokens that note what they are compared with; give the last one reached, and those notes."""
+    farthest, expected = 0, set[str]()
+
+    class Witness(str):
+        position: int
+        __hash__ = str.__hash__
+
+        def __eq__(self, literal: object) -> bool:
+            nonlocal farthest, expected
+            if self.position > farthest:
+                farthest, expected = self.position, set()
+            if self.position == farthest:
+                expected.add(str(literal))
+            return str.__eq__(self, literal)
+
+    witnesses = []
+    for position, token in enumerate(tokens):
+        kind = Witness(token.type)
+        kind.position = position
+        witnesses.append(Token(kind, token.text, token.start, token.end))
+    try:
+        rule.parse(witnesses)
+    except ParseError:
+        return farthest, expected
+    raise AssertionError("the second parse must fail as the first did")

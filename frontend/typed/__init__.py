@@ -1,0 +1,1 @@
+"""The typed language: Proto-Quipper and the Selinger-Valiron calculus."""

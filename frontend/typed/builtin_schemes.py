@@ -1,0 +1,73 @@
+"""The schemes of built-in functions and of constructors."""
+
+from __future__ import annotations
+
+import sys
+from functools import cache
+from itertools import pairwise
+
+from lqc.frontend.errors.linearity import NotReusable, NotReversible
+from lqc.frontend.typed import builtins, shapes
+from lqc.frontend.typed.datatypes import Constructor
+from lqc.frontend.typed.flagged import FROM_BRANCH, MEASURES, SCALAR, SINGLE_USE, Flagged, Types, two_flags
+from lqc.frontend.typed.flags import next_serial
+from lqc.frontend.typed.schemes import Scheme, generalise
+from lqc.frontend.typed.shapes import CIRCUIT, FUNCTION
+
+
+@cache
+def builtin_scheme(name: str) -> Scheme:
+    written, shape, quantified = builtins.type_of(name)
+    types, since = Types(sys.maxsize), next_serial()
+    variables = types.introduce(quantified)
+    flagged = types.decorate(shape)
+    types.hold_to(flagged, written, None, reuse="marked")
+    arrows, result = _arrows(flagged)
+    _hold_earlier_arguments(types, arrows)
+    for variable, each in zip(variables, quantified, strict=True):
+        if variable and each.classes & shapes.WIRES:
+            types.turn_on(variable.flags[FROM_BRANCH])  # a truth value on a wire is a bit
+    if name in builtins.MEASURING:
+        types.turn_on(arrows[-1].flags[MEASURES])
+    if name in builtins.DROPPING:
+        types.forbid(types.single_use(arrows[0].arguments[0]), NotReusable(None, *builtins.DROPPING[name]))
+    for argument in (arrow.arguments[0] for arrow in arrows):
+        if argument.former in (FUNCTION, CIRCUIT) and name in builtins.REVERSING:
+            types.forbid(argument.flags[MEASURES], NotReversible(None, "it"))
+        elif argument.former in (FUNCTION, CIRCUIT):
+            types.imply(argument.flags[MEASURES], (result if result.former is CIRCUIT else arrows[-1]).flags[MEASURES])
+    if result.former is SCALAR:
+        _widen_with_arguments(types, arrows, result, builtins.TYPES[name].rpartition(" ")[2])
+    return generalise(flagged, variables, since)
+
+
+def _widen_with_arguments(types: Types, arrows: list[Flagged], result: Flagged, written: str) -> None:
+    if written in ("number", "truth"):
+        for arrow in arrows:
+            types.flow(arrow.arguments[0], result)
+
+
+def constructor_scheme(constructor: Constructor) -> Scheme:
+    types, since = Types(sys.maxsize), next_serial()
+    _, shape = constructor.instantiate(0)
+    variables = types.introduce(shapes.variables(shape))
+    flagged = whole = types.decorate(shape)
+    for field in reversed(constructor.fields):
+        flagged = two_flags(FUNCTION, types.field_type(field, whole, field.span), flagged)
+    _hold_earlier_arguments(types, _arrows(flagged)[0])
+    return generalise(flagged, variables, since)
+
+
+def _arrows(flagged: Flagged) -> tuple[list[Flagged], Flagged]:
+    arrows = []
+    while flagged.former is FUNCTION:
+        arrows.append(flagged)
+        flagged = flagged.arguments[1]
+    return arrows, flagged
+
+
+def _hold_earlier_arguments(types: Types, arrows: list[Flagged]) -> None:
+    """A partial application is single-use if an argument so far is."""
+    for earlier, later in pairwise(arrows):
+        types.imply(earlier.flags[SINGLE_USE], later.flags[SINGLE_USE])
+        types.imply(types.single_use(earlier.arguments[0]), later.flags[SINGLE_USE])

@@ -1,0 +1,154 @@
+"""Checks one group of mutually recursive definitions: shapes first, then flags, then signatures."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
+from lqc.frontend.errors.linearity import BadArgument, Demand, TooWide
+from lqc.frontend.errors.types import TypeMismatch
+from lqc.frontend.limits import Limits
+from lqc.frontend.typed import core, shapes, syntax
+from lqc.frontend.typed.flagged import (
+    HOLDS_QUBIT,
+    IS_BIT,
+    VARIABLE,
+    Types,
+    TypeTooLargeError,
+    two_flags,
+    with_fresh_flags,
+)
+from lqc.frontend.typed.flags import Flag, next_serial
+from lqc.frontend.typed.infer import Inference
+from lqc.frontend.typed.infer_patterns import require_coverage
+from lqc.frontend.typed.linearity import Linearity
+from lqc.frontend.typed.namespace import Namespace
+from lqc.frontend.typed.schemes import generalise, instantiate, monomorphic
+from lqc.frontend.typed.scope import DEFINITION_LEVEL, Scope
+from lqc.frontend.typed.shapes import Shape, Variable
+from lqc.frontend.typed.show import ShapePrinter
+from lqc.frontend.typed.written import shape_of
+
+
+class Member(NamedTuple):
+    definition: core.Definition
+    syntax: syntax.Definition
+    signature: syntax.Signature | None
+
+
+def check_group(members: list[Member], namespace: Namespace, limits: Limits) -> list[Diagnostic]:
+    """Fill in the definitions and give their faults. A fault of shape marks them `faulty`, so that uses say no more."""
+    definitions = [member.definition for member in members]
+    scopes = [Scope(namespace, limits, definition.name) for definition in definitions]
+    try:
+        _infer_shapes(members, scopes)
+        faults = [fault for scope in scopes for fault in scope.faults]
+        sound = not any(scope.spoiled for scope in scopes) and all(fault.code == "missing-case" for fault in faults)
+        demands = _infer_flags(definitions, Types(limits.type_size))
+    except (TypeTooLargeError, RecursionError) as error:
+        limit = "recursion" if isinstance(error, RecursionError) else "type_size"
+        sound, faults, demands = False, [limits.passed(limit, definitions[0].span)], []
+    for definition in definitions:
+        definition.faulty = not sound
+    # A misspelt or ill-typed term often leaves a variable unused as well, which is no second fault.
+    return [*faults, *(demand for demand in demands if sound or demand.code != "unused")]
+
+
+def _infer_shapes(members: list[Member], scopes: list[Scope]) -> None:
+    heads = [_declared_shape(member, scope) for member, scope in zip(members, scopes, strict=True)]
+    for (definition, node, signature), scope, (parameters, result) in zip(members, scopes, heads, strict=True):
+        subject = "the signature gives the result as" if signature else "its own calls take the result to be"
+        if node.parameters:
+            function = syntax.Lambda(node.span, node.parameters, node.body)
+            definition.body = Inference(scope).function(function, definition.shape, parameters, result, subject)
+        else:
+            definition.body = Inference(scope).expect(node.body, result, subject)
+        if definition.is_param:
+            _restrict_param(definition, scope)
+        scope.check_size(definition.shape)
+    variables = dict.fromkeys(each for member in members for each in shapes.variables(member.definition.shape))
+    for member, scope in zip(members, scopes, strict=True):
+        member.definition.quantified = [each for each in variables if each.level >= DEFINITION_LEVEL]
+        if not scope.faults and not scope.spoiled:
+            for patterns, span, in_case in scope.coverage:
+                require_coverage(scope, patterns, span, in_case=in_case)
+
+
+def _declared_shape(member: Member, scope: Scope) -> tuple[list[Shape], Shape]:
+    definition = member.definition
+    definition.arity = len(member.syntax.parameters)
+    definition.shape, parameters, result = Inference(scope).function_shape(definition.arity)
+    if member.signature:
+        try:
+            written = scope.namespace.resolve_type(member.signature.type)
+            named = scope.type_variables
+            shape = shape_of(written, lambda name: named.setdefault(name, Variable(DEFINITION_LEVEL, 0, name)))
+        except LqcError as error:
+            scope.faults += error.diagnostics
+        else:
+            remedy = "a signature has one arrow for each argument"
+            if scope.unify(shape, definition.shape, definition.span, "the signature says", remedy):
+                definition.signature = written
+    return parameters, result
+
+
+def _restrict_param(definition: core.Definition, scope: Scope) -> None:
+    try:
+        shapes.restrict(definition.shape, shapes.SCALAR)
+    except shapes.ClassError:
+        what = f"a `param` is a number or a boolean, but this is `{ShapePrinter().show(definition.shape)}`"
+        scope.faults.append(TypeMismatch(what, definition.body.span, "use `def` for any other value"))
+    for variable in shapes.variables(definition.shape):
+        variable.level = DEFINITION_LEVEL - 1  # its uses decide whether a default of 0 or 1 is a number
+
+
+def _infer_flags(definitions: list[core.Definition], types: Types) -> list[Demand]:
+    since, linearity = next_serial(), Linearity(types)
+    variables = types.introduce(definitions[0].quantified or [])
+    schemes = [monomorphic(types.decorate(each.shape), None if each.arity else Flag()) for each in definitions]
+    for definition, scheme in zip(definitions, schemes, strict=True):
+        definition.scheme = scheme
+    for definition, scheme in zip(definitions, schemes, strict=True):
+        linearity.effect = scheme.effect or Flag()
+        types.flow(linearity.term(definition.body), scheme.type)
+        if definition.signature:
+            types.hold_to(scheme.type, definition.signature, definition.span, reuse="ignored")
+        if definition.is_param and scheme.type.flags:
+            types.forbid(scheme.type.flags[IS_BIT], TooWide(definition.body.span, "bool"))
+    for definition, scheme in zip(definitions, schemes, strict=True):
+        definition.scheme = generalise(scheme.type, variables, since, scheme.effect)
+        linearity.exported.update(definition.scheme.generic)
+    _free_powers(linearity)
+    for definition in definitions:
+        _check_signature(definition, types)
+    # What is broken where it stands is not the fault of its callers too.
+    direct = {id(demand) for demand, _ in types.broken}
+    return [each for each in types.faults() if not (isinstance(each, BadArgument) and id(each.broken) in direct)]
+
+
+def _free_powers(linearity: Linearity) -> None:
+    """Let a power have a negative exponent if its being real would change no type, as in `pi * 2^(j - k)`."""
+    for power, is_real in linearity.powers:
+        reached, waiting = set(), [is_real]
+        while waiting:
+            if (flag := waiting.pop()).why is None and flag not in reached:
+                reached.add(flag)
+                waiting += [implied for implied, _ in flag.implies]
+        power.integral = any(flag.demands or flag in linearity.exported for flag in reached)
+
+
+def _check_signature(definition: core.Definition, types: Types) -> None:
+    """The inferred type must do for every caller that the signature allows. Callers keep the inferred one."""
+    signature, scheme = definition.signature, definition.scheme
+    if not signature or not scheme:
+        return
+    instances = [two_flags(VARIABLE) for _ in scheme.variables]
+    inferred, _ = instantiate(types, scheme, instances, None)
+    why = (Label(signature.span, "the signature lets this be single-use"),)
+    reusable = {node.name for node in signature.nodes() if node.reusable}
+    for variable, instance in zip(definition.quantified or [], instances, strict=True):
+        if variable.rigid_name and variable.rigid_name not in reusable:
+            types.turn_on(instance.flags[HOLDS_QUBIT], why)
+    promised = with_fresh_flags(inferred)
+    types.flow(inferred, promised)
+    types.hold_to(promised, signature, signature.span, reuse="exact", why=why)

@@ -1,0 +1,274 @@
+"""The core language: what the checker gives to the generator. Names are resolved and statements are gone."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import count
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from lqc.frontend.source import Span
+
+if TYPE_CHECKING:
+    from lqc.frontend.typed.datatypes import Constructor
+    from lqc.frontend.typed.schemes import Scheme
+    from lqc.frontend.typed.shapes import Shape, Variable
+    from lqc.frontend.typed.written import Written
+
+_serials = count()
+
+
+class Var:
+    """One binding of a name. A block of `for`, `qif` or `within` binds the `Var`s that it carries once more."""
+
+    __slots__ = ("name", "quantified", "serial", "shape", "span", "uses")
+
+    def __init__(self, name: str, span: Span, shape: Shape) -> None:
+        self.name = name
+        self.span = span
+        self.shape = shape
+        self.quantified: list[Variable] = []
+        self.serial = next(_serials)
+        self.uses = 0
+
+
+@dataclass(eq=False, repr=False)
+class Definition:
+    """A `def` or a `param`. All but the first three fields are filled in by the checker."""
+
+    name: str
+    span: Span
+    is_param: bool = False
+    body: Term = field(init=False)
+    arity: int = 0
+    shape: Shape = field(init=False)
+    quantified: list[Variable] | None = None
+    """None while the definition is being checked, when its uses are recursive."""
+    signature: Written | None = None
+    scheme: Scheme | None = None
+    faulty: bool = False
+
+
+# Patterns. A `Var` is a pattern too; the one for `_` has that name.
+
+
+class LiteralPattern(NamedTuple):
+    span: Span
+    value: bool | int
+    shape: Shape
+
+
+class TuplePattern(NamedTuple):
+    span: Span
+    items: list[Pattern]
+
+
+class ListPattern(NamedTuple):
+    """`[a, b]`, or with a `rest`, `a :: b :: rest`."""
+
+    span: Span
+    items: list[Pattern]
+    rest: Pattern | None
+
+
+class DataPattern(NamedTuple):
+    span: Span
+    constructor: Constructor
+    items: list[Pattern]
+
+
+class TypedPattern(NamedTuple):
+    span: Span
+    pattern: Pattern
+    written: Written
+    shape: Shape
+
+
+Pattern: TypeAlias = Var | LiteralPattern | TuplePattern | ListPattern | DataPattern | TypedPattern
+
+# Terms. `instances` are the shapes at which the quantified variables of a name are used.
+
+
+class Local(NamedTuple):
+    """A variable. A `peek`, as under `length`, is not a use. `needed_by` names a statement that carries it."""
+
+    span: Span
+    var: Var
+    instances: list[Shape]
+    peek: bool = False
+    needed_by: str = ""
+
+
+class Global(NamedTuple):
+    span: Span
+    definition: Definition
+    instances: list[Shape] | None
+    """None in a recursive use."""
+
+
+class Builtin(NamedTuple):
+    span: Span
+    name: str
+    instances: list[Shape]
+
+
+class Construct(NamedTuple):
+    span: Span
+    constructor: Constructor
+    instances: list[Shape]
+
+
+class Constant(NamedTuple):
+    span: Span
+    value: bool | int | Fraction
+    shape: Shape
+
+
+class Invalid(NamedTuple):
+    """Stands for a term whose fault is already reported."""
+
+    span: Span
+    shape: Shape
+
+
+class Lambda(NamedTuple):
+    """A function of one or more curried parameters. `block_of` names the statement whose block it is."""
+
+    span: Span
+    parameters: list[Pattern]
+    body: Term
+    shape: Shape
+    block_of: str = ""
+
+
+class Apply(NamedTuple):
+    span: Span
+    function: Term
+    arguments: list[Term]
+
+
+class Tuple(NamedTuple):
+    """Pairs nested to the right; with no items, the unit."""
+
+    span: Span
+    items: list[Term]
+
+
+class List(NamedTuple):
+    span: Span
+    items: list[Term]
+    shape: Shape
+
+
+class Binding(NamedTuple):
+    pattern: Pattern
+    value: Term
+    quantified: list[Variable]
+    recursive: bool = False
+
+
+class Let(NamedTuple):
+    span: Span
+    bindings: list[Binding]
+    body: Term
+
+
+class If(NamedTuple):
+    span: Span
+    condition: Term
+    then: Term
+    otherwise: Term
+    shape: Shape
+
+
+class Case(NamedTuple):
+    span: Span
+    subject: Term
+    arms: list[tuple[Pattern, Term]]
+    shape: Shape
+
+
+class Logical(NamedTuple):
+    """`&&` or `||`."""
+
+    span: Span
+    operator: str
+    left: Term
+    right: Term
+
+
+@dataclass(eq=False, repr=False)
+class Power:
+    """`base ^ exponent`. The checker clears `integral` where nothing needs the result to be an integer."""
+
+    span: Span
+    base: Term
+    exponent: Term
+    integral: bool = True
+
+
+class Typed(NamedTuple):
+    span: Span
+    term: Term
+    written: Written
+    shape: Shape
+
+
+class Layout(NamedTuple):
+    """As `syntax.Layout`."""
+
+    kind: str
+    parts: list[Layout]
+    length: Term | None
+
+
+class Box(NamedTuple):
+    """The function `box`. Without a `layout`, the first instance, which is the input's shape, gives it."""
+
+    span: Span
+    layout: Layout | None
+    instances: list[Shape]
+    name: str
+
+
+Term: TypeAlias = (
+    Local
+    | Global
+    | Builtin
+    | Construct
+    | Constant
+    | Invalid
+    | Lambda
+    | Apply
+    | Tuple
+    | List
+    | Let
+    | If
+    | Case
+    | Logical
+    | Power
+    | Typed
+    | Box
+)
+
+
+def subpatterns(pattern: Pattern) -> list[Pattern]:
+    match pattern:
+        case TuplePattern() | DataPattern() | ListPattern(rest=None):
+            return pattern.items
+        case ListPattern(rest=rest) if rest is not None:
+            return [*pattern.items, rest]
+        case TypedPattern():
+            return [pattern.pattern]
+    return []
+
+
+def bound_by(pattern: Pattern) -> list[Var]:
+    """The variables of a pattern, left to right, those of `_` included."""
+    found, waiting = [], [pattern]
+    while waiting:
+        if isinstance(part := waiting.pop(), Var):
+            found.append(part)
+        else:
+            waiting += reversed(subpatterns(part))
+    return found

@@ -1,0 +1,272 @@
+"""The first pass of the checker: Hindley-Milner inference of shapes, which also turns syntax into core terms.
+
+A fault is recorded and the walk goes on, so that one run reports every independent fault.
+"""
+
+from __future__ import annotations
+
+from lqc.frontend.errors.text import UnknownName, closest
+from lqc.frontend.errors.types import TypeMismatch
+from lqc.frontend.source import Span
+from lqc.frontend.typed import core, shapes, syntax
+from lqc.frontend.typed.datatypes import Constructor
+from lqc.frontend.typed.infer_patterns import annotation, declare_patterns, infer_pattern, literal_shape
+from lqc.frontend.typed.references import free_names
+from lqc.frontend.typed.scope import Scope
+from lqc.frontend.typed.shapes import Formed, Shape, Variable
+from lqc.frontend.typed.show import ShapePrinter
+from lqc.frontend.typed.statements import Statements
+
+Inferred = tuple[core.Term, Shape]
+
+_LAYOUT_SHAPES = {"unit": shapes.UNIT_SHAPE, "qubit": shapes.QUBIT_SHAPE, "bit": shapes.BIT_SHAPE}
+
+
+def last_part(node: syntax.Term) -> Span:
+    """Where a term gives its value: after its `let`s and statements."""
+    while isinstance(node, syntax.Let) or (isinstance(node, syntax.Block) and node.result):
+        node = node.body if isinstance(node, syntax.Let) else node.result or node
+    return node.span
+
+
+class Inference:
+    """Infers the terms of one definition."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+
+    def term(self, node: syntax.Term) -> Inferred:
+        """The core term and its shape, by the method that is named after the node's class."""
+        inferred: Inferred = getattr(self, f"_{type(node).__name__.lower()}")(node)
+        return inferred
+
+    def expect(self, node: syntax.Term, expected: Shape, subject: str) -> core.Term:
+        term, found = self.term(node)
+        self.scope.unify(expected, found, last_part(node), subject)
+        return term
+
+    def binder(self, node: syntax.Pattern, shape: Shape) -> core.Pattern:
+        """A pattern that has to match every value."""
+        pattern = infer_pattern(self.scope, node, shape)
+        if not isinstance(pattern, core.Var):
+            self.scope.coverage.append(([pattern], node.span, False))
+        return pattern
+
+    # Names and constants
+
+    def _name(self, node: syntax.Name) -> Inferred:
+        scope = self.scope
+        if slot := scope.slots.get(node.name):
+            return scope.use(slot, node.span)
+        found = scope.namespace.value(node.name, node.span, scope.faults)
+        if found is None:
+            suggestion = closest(node.name, [*reversed(scope.slots), *scope.namespace.value_names()])
+            return scope.invalid(node.span, UnknownName("name", node.name, node.span, *self._advice(node, suggestion)))
+        if isinstance(found, str):
+            return scope.builtin(found, node.span)
+        if isinstance(found, Constructor):
+            fields, whole = found.instantiate(scope.level)
+            shape: Shape = whole
+            for field in reversed(fields):
+                shape = shapes.function(field, shape)
+            return core.Construct(node.span, found, list(whole.arguments)), shape
+        if found.faulty:
+            scope.spoiled = True
+            return scope.invalid(node.span)
+        if found.quantified is None:
+            return core.Global(node.span, found, None), found.shape
+        shape, instances = shapes.instantiate(found.shape, found.quantified, scope.level)
+        return core.Global(node.span, found, instances), shape
+
+    def _advice(self, node: syntax.Name, suggestion: str | None) -> tuple[str | None, str]:
+        if module := self.scope.namespace.standard_module_with(node.name):
+            return None, f"add `import std.{module}` at the top of the file"
+        return suggestion, "define it with `def` or `let`, or import the file that does"
+
+    def _literal(self, node: syntax.Literal) -> Inferred:
+        shape = literal_shape(self.scope, node.value)
+        return core.Constant(node.span, node.value, shape), shape
+
+    def _ket(self, node: syntax.Ket) -> Inferred:
+        return self.scope.call(node.spelling, node.span, (core.Tuple(node.span, []), shapes.UNIT_SHAPE), subject="")
+
+    def _box(self, node: syntax.Box) -> Inferred:
+        builtin, shape = self.scope.builtin("box", node.span)
+        layout, given = self._layout(node.layout) if node.layout else (None, self.scope.fresh(shapes.FIXED))
+        shapes.unify(builtin.instances[0], given)
+        return core.Box(node.span, layout, builtin.instances, self.scope.box_name), shape
+
+    def _layout(self, node: syntax.Layout) -> tuple[core.Layout, Shape]:
+        inner = [self._layout(part) for part in node.parts]
+        length = node.length and self.expect(node.length, shapes.INT_SHAPE, "the length in a shape is")
+        former = shapes.PAIR if node.kind == "*" else shapes.LIST
+        shape = _LAYOUT_SHAPES.get(node.kind) or Formed(former, tuple(shape for _, shape in inner))
+        return core.Layout(node.kind, [layout for layout, _ in inner], length or None), shape
+
+    # Functions
+
+    def _lambda(self, node: syntax.Lambda) -> Inferred:
+        shape, parameters, result = self.function_shape(len(node.parameters))
+        return self.function(node, shape, parameters, result, "earlier uses take the result to be"), shape
+
+    def function_shape(self, arity: int) -> tuple[Shape, list[Shape], Shape]:
+        """A function shape of unknowns, with its parameters and its result."""
+        parameters: list[Shape] = [self.scope.fresh() for _ in range(arity)]
+        result = self.scope.fresh()
+        shape: Shape = result
+        for parameter in reversed(parameters):
+            shape = shapes.function(parameter, shape)
+        return shape, parameters, result
+
+    def function(self, node: syntax.Lambda, shape: Shape, given: list[Shape], result: Shape, subject: str) -> core.Term:
+        parameters = [self.binder(pattern, each) for pattern, each in zip(node.parameters, given, strict=True)]
+        with self.scope.nested():
+            declare_patterns(self.scope, parameters)
+            return core.Lambda(node.span, parameters, self.expect(node.body, result, subject), shape)
+
+    def _apply(self, node: syntax.Apply) -> Inferred:
+        term, shape = self.term(node.function)
+        arguments = []
+        for index, argument in enumerate(node.arguments):
+            parameter, shape = self.split_function(shape, node, index)
+            before = len(self.scope.faults)
+            arguments.append(self.expect(argument, parameter, f"{self.callee(node)} takes"))
+            if len(self.scope.faults) > before and index + 1 < len(node.arguments):
+                shape = self.scope.fresh()  # the arguments after a wrong one are most likely shifted, not wrong
+        if isinstance(term, core.Apply):
+            return core.Apply(node.span, term.function, term.arguments + arguments), shape
+        return core.Apply(node.span, term, arguments), shape
+
+    def callee(self, node: syntax.Apply) -> str:
+        return f"`{node.function.span.text}`" if isinstance(node.function, syntax.Name | syntax.Box) else "the function"
+
+    def split_function(self, shape: Shape, node: syntax.Apply, index: int) -> tuple[Shape, Shape]:
+        """The parameter and result of what is given the call's argument at `index`."""
+        shape = shapes.resolve(shape)
+        if isinstance(shape, Formed) and shape.former is shapes.FUNCTION:
+            return shape.arguments[0], shape.arguments[1]
+        parameter, result = self.scope.fresh(), self.scope.fresh()
+        if isinstance(shape, Variable) and not shape.classes and not shape.rigid_name:
+            shapes.unify(shape, shapes.function(parameter, result))
+            return parameter, result
+        what = f"this is `{ShapePrinter().show(shape)}`, not a function, so it takes no argument"
+        span, remedy = node.function.span, "an operator, a comma or a `;` may be missing after it"
+        if shapes.former_of(shape) is shapes.CIRCUIT:
+            remedy = "apply a circuit with `unbox`, as in `unbox c q`"
+        elif index:
+            what = f"{self.callee(node)} takes {index} argument{'s' * (index > 1)}, but is given {len(node.arguments)}"
+            span, remedy = (
+                node.arguments[index].span,
+                "put an inner call in parentheses; in a block, a `;` may be missing",
+            )
+        self.scope.faults.append(TypeMismatch(what, span, remedy))
+        return parameter, result
+
+    def _let(self, node: syntax.Let) -> Inferred:
+        with self.scope.nested():
+            bindings = [self.binding(binding) for binding in node.bindings]
+            body, shape = self.term(node.body)
+        return core.Let(node.span, bindings, body), shape
+
+    def binding(self, node: syntax.Binding) -> core.Binding:
+        """Infer and generalise a binding, and declare its variables."""
+        scope, outer_name = self.scope, self.scope.box_name
+        scope.level += 1
+        if isinstance(node.pattern, syntax.NamePattern) and node.pattern.name != "_":
+            scope.box_name = node.pattern.name
+        recursive = node.may_recurse and scope.box_name in free_names(node.value)
+        if recursive:
+            assert isinstance(node.value, syntax.Lambda)
+            shape, parameters, result = self.function_shape(len(node.value.parameters))
+            pattern = self.binder(node.pattern, shape)
+            with scope.nested():
+                declare_patterns(scope, [pattern])
+                value = self.function(node.value, shape, parameters, result, "its own calls take the result to be")
+        else:
+            value, shape = self.term(node.value)
+            pattern = self.binder(node.pattern, shape)
+        scope.level -= 1
+        scope.box_name = outer_name
+        quantified = self._generalise(shape)
+        for var in core.bound_by(pattern):
+            var.uses = 0
+            if quantified and not set(quantified).isdisjoint(shapes.variables(var.shape)):
+                var.quantified = quantified
+        declare_patterns(scope, [pattern])
+        return core.Binding(pattern, value, quantified, recursive)
+
+    def _generalise(self, shape: Shape) -> list[Variable]:
+        quantified = []
+        for variable in shapes.variables(shape):
+            # Only a `def` can be told the shape that it boxes at, so a `let` keeps that one as it is.
+            if variable.level > self.scope.level and not variable.classes & shapes.FIXED:
+                quantified.append(variable)
+            else:
+                variable.level = min(variable.level, self.scope.level)
+        if quantified:
+            self.scope.check_size(shape)
+        return quantified
+
+    # Data and branches
+
+    def _operation(self, node: syntax.Operation) -> Inferred:
+        operator, first = node.operator, node.operands[0]
+        if operator == "length":
+            return self.scope.call("%length", node.span, self._read_list(first), subject="`length`")
+        if operator in ("&&", "||", "^"):
+            shape = shapes.INT_SHAPE if operator == "^" else shapes.BOOL_SHAPE
+            left, right = [self.expect(operand, shape, f"`{operator}` takes") for operand in node.operands]
+            if operator == "^":
+                return core.Power(node.span, left, right), shape
+            return core.Logical(node.span, operator, left, right), shape
+        operands = [self.term(operand) for operand in node.operands]
+        name, spoken = ("%negate", "-") if operator == "negate" else (operator, operator)
+        return self.scope.call(name, node.span, *operands, subject=f"`{spoken}`")
+
+    def _read_list(self, node: syntax.Term) -> Inferred:
+        """The list under `length`, which does not use up a variable or an element of one."""
+        if isinstance(node, syntax.Name) and (slot := self.scope.slots.get(node.name)):
+            return self.scope.use(slot, node.span, peek=True)
+        if isinstance(node, syntax.Index):
+            collection = self._read_list(node.collection)
+            return self.scope.call("%element", node.span, collection, self.term(node.position), subject="indexing")
+        return self.scope.call("%reusable", node.span, self.term(node), subject="`length`")
+
+    def _index(self, node: syntax.Index) -> Inferred:
+        collection, position = self.term(node.collection), self.term(node.position)
+        return self.scope.call("%index", node.span, collection, position, subject="a `[` straight after a name")
+
+    def _tuple(self, node: syntax.Tuple) -> Inferred:
+        items = [self.term(item) for item in node.items]
+        return core.Tuple(node.span, [term for term, _ in items]), shapes.tuple_of([shape for _, shape in items])
+
+    def _list(self, node: syntax.List) -> Inferred:
+        element = self.scope.fresh()
+        items = [self.expect(item, element, "the elements before this one are") for item in node.items]
+        shape = Formed(shapes.LIST, (element,))
+        return core.List(node.span, items, shape), shape
+
+    def _typed(self, node: syntax.Typed) -> Inferred:
+        if (found := annotation(self.scope, node.type)) is None:
+            return self.term(node.term)
+        return core.Typed(node.span, self.expect(node.term, found[1], "the annotation says"), *found), found[1]
+
+    def _if(self, node: syntax.If) -> Inferred:
+        condition = self.expect(node.condition, shapes.BOOL_SHAPE, "`if` takes a `bit` or a")
+        then, shape = self.term(node.then)
+        otherwise = self.expect(node.otherwise, shape, "the other branch gives")
+        return core.If(node.span, condition, then, otherwise, shape), shape
+
+    def _case(self, node: syntax.Case) -> Inferred:
+        subject, subject_shape = self.term(node.subject)
+        shape, arms = self.scope.fresh(), []
+        for written, body in node.arms:
+            pattern = infer_pattern(self.scope, written, subject_shape)
+            with self.scope.nested():
+                declare_patterns(self.scope, [pattern])
+                arms.append((pattern, self.expect(body, shape, "the arms before this one give")))
+        self.scope.coverage.append(([pattern for pattern, _ in arms], node.span.to(node.subject.span), True))
+        return core.Case(node.span, subject, arms, shape), shape
+
+    def _block(self, node: syntax.Block) -> Inferred:
+        return Statements(self).do(node)

@@ -1,0 +1,96 @@
+"""Loads a program: its file, the files that it imports, and the library."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from lqc.frontend.diagnostics import Diagnostic, LqcError, in_source_order
+from lqc.frontend.errors.text import BadSyntax, UnknownName, closest
+from lqc.frontend.files import read_file
+from lqc.frontend.lexer import language_line
+from lqc.frontend.limits import Limits
+from lqc.frontend.source import Source
+from lqc.frontend.typed import syntax
+from lqc.frontend.typed.module import Module
+
+LANGUAGE = "typed"
+_PRELUDE = "prelude"
+
+
+class Loader:
+    """Loads each file once. `library` is the folder of the prelude and of `std`."""
+
+    def __init__(self, library: Path, limits: Limits) -> None:
+        self.modules: list[Module] = []
+        self._library = library
+        self._limits = limits
+        self._by_path: dict[Path, Module | None] = {}
+
+    def load(self, source: Source) -> Module:
+        """Check a file and all that it imports. Raises `LqcError` with every fault."""
+        module = self._load(source, self._limits)
+        if faults := [fault for each in self.modules for fault in each.faults]:
+            raise LqcError(*in_source_order(faults))
+        return module
+
+    def standard_modules(self) -> list[str]:
+        return sorted(path.stem for path in self._library.glob("*.lq") if path.stem != _PRELUDE)
+
+    def standard(self, name: str) -> Module:
+        path = self._library / f"{name}.lq"
+        if module := self._by_path.get(path.resolve()):
+            return module
+        title = "the prelude" if name == _PRELUDE else f"std.{name}"
+        # The user's limits are for the user's text.
+        return self._load(Source(title, path.read_text(encoding="utf-8"), path, library=True), Limits())
+
+    def _standard_module_with(self, name: str) -> str | None:
+        defines = re.compile(rf"^def {re.escape(name)} ", re.MULTILINE)
+        texts = ((each, (self._library / f"{each}.lq").read_text(encoding="utf-8")) for each in self.standard_modules())
+        return None if name.startswith("_") else next((each for each, text in texts if defines.search(text)), None)
+
+    def _load(self, source: Source, limits: Limits) -> Module:
+        language = language_line(source)
+        if language and language.text != LANGUAGE:
+            remedy = f"leave the line out, or write `#lang {LANGUAGE}`"
+            raise LqcError(
+                BadSyntax(f"`#lang {language.text}` is not a language that can be read here", language, remedy)
+            )
+        if source.path:
+            self._by_path[source.path.resolve()] = None
+        module = Module(source, language.end if language else 0, limits, self._standard_module_with)
+        if not (source.library and source.path and source.path.stem == _PRELUDE):
+            module.namespace.add_prelude(self.standard(_PRELUDE).names)
+        for node in module.imports:
+            try:
+                module.namespace.add_import(self._imported(node, source).names, node.alias)
+            except LqcError as error:
+                module.faults += error.diagnostics
+                module.namespace.incomplete = True
+        module.declare_data()
+        if not source.library:
+            module.check(module.definitions)
+        if source.path:
+            self._by_path[source.path.resolve()] = module
+        self.modules.append(module)
+        return module
+
+    def _imported(self, node: syntax.Import, importer: Source) -> Module:
+        if node.standard:
+            if node.target not in (known := self.standard_modules()):
+                raise LqcError(_no_such_module(node, [f"std.{name}" for name in known]))
+            return self.standard(node.target)
+        source = read_file((importer.path.parent if importer.path else Path()) / node.target, self._limits, node.span)
+        assert source.path
+        if source.path.resolve() not in self._by_path:
+            return self._load(source, self._limits)
+        if module := self._by_path[source.path.resolve()]:
+            return module
+        remedy = "move what both files need into a third one"
+        raise LqcError(BadSyntax(f"`{node.target}` imports this file in turn, in a cycle", node.span, remedy))
+
+
+def _no_such_module(node: syntax.Import, known: list[str]) -> Diagnostic:
+    name = f"std.{node.target}"
+    return UnknownName("module", name, node.span, closest(name, known), f"the modules are {', '.join(known)}")

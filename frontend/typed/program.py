@@ -1,0 +1,104 @@
+"""A checked program, ready to be generated: its entry, and the values of its parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
+from lqc.frontend.errors.text import UnknownName, closest
+from lqc.frontend.errors.types import TypeMismatch
+from lqc.frontend.limits import Limits
+from lqc.frontend.source import Source, Span
+from lqc.frontend.typed import shapes, syntax
+from lqc.frontend.typed.checker import Member, check_group
+from lqc.frontend.typed.core import Definition
+from lqc.frontend.typed.flagged import IS_REAL
+from lqc.frontend.typed.loader import Loader
+from lqc.frontend.typed.module import Module
+from lqc.frontend.typed.parser import Parser
+from lqc.frontend.typed.show import ShapePrinter, show_type
+
+
+class CheckedProgram(NamedTuple):
+    module: Module
+    sources: list[Source]
+    """The user's files: this one and those that it imports."""
+    overrides: dict[Definition, Definition]
+    """For each `param` that was given a value, the definition to use instead."""
+
+    def entry(self, name: str) -> Definition:
+        """The definition to compile. Raises `LqcError` unless it can become a circuit."""
+        definition = self.module.names.values.get(name)
+        if not isinstance(definition, Definition):
+            suggestion = closest(name, [each.name for each in self.module.definitions])
+            otherwise = f"write `def {name} = …`, or choose another definition with `--entry NAME`"
+            raise LqcError(UnknownName("definition", name, Span(self.module.source, 0, 0), suggestion, otherwise))
+        if fault := _unfit_entry(definition):
+            raise LqcError(fault)
+        return definition
+
+
+def check_program(source: Source, parameters: Mapping[str, str], library: Path, limits: Limits) -> CheckedProgram:
+    """Check a file and its imports. `parameters` holds the text of a term for each `param` to replace."""
+    loader = Loader(library, limits)
+    module = loader.load(source)
+    files = [each for each in loader.modules if not each.source.library]
+    params = [definition for each in files for definition in each.definitions if definition.is_param]
+    for param in params:
+        if shapes.former_of(param.shape) is None:
+            shapes.unify(param.shape, shapes.INT_SHAPE)
+    named = {param.name: param for param in params}  # the program's own file is last, so its names win
+    overrides = {}
+    for name, text in parameters.items():
+        given = Source(f"-p {name}", text)
+        if name not in named:
+            otherwise = f"the program has {', '.join(named)}" if named else f"declare it with `param {name} = …`"
+            raise LqcError(UnknownName("`param` named", name, Span(source, 0, 0), closest(name, named), otherwise))
+        overrides[named[name]] = _override(named[name], given, loader.standard("prelude"), limits)
+    return CheckedProgram(module, [each.source for each in files], overrides)
+
+
+def _override(param: Definition, given: Source, prelude: Module, limits: Limits) -> Definition:
+    span = Span(given, 0, len(given.text))
+    value = Definition(param.name, span, is_param=True)
+    node = syntax.Definition(span, param.name, (), Parser(given, limits).whole_term())
+    if faults := check_group([Member(value, node, None)], prelude.namespace, limits):
+        raise LqcError(*faults)
+    if shapes.former_of(value.shape) is None:
+        shapes.unify(value.shape, param.shape)
+    if shapes.former_of(value.shape) is not shapes.former_of(param.shape) or _is_real(value) > _is_real(param):
+        wanted = show_type(param)
+        remedy = {"bool": "give `true` or `false`", "real": "give a number"}.get(
+            wanted, "give an integer, or make the default a real, such as `1.0`"
+        )
+        what = f"the parameter `{param.name}` is `{wanted}`, but is given `{show_type(value)}`"
+        raise LqcError(TypeMismatch(what, param.span, remedy, Label(span, "given here")))
+    return value
+
+
+def _is_real(definition: Definition) -> bool:
+    assert definition.scheme
+    return definition.scheme.type.flags[IS_REAL].why is not None
+
+
+def _unfit_entry(definition: Definition) -> Diagnostic | None:
+    shape, _ = shapes.instantiate(definition.shape, definition.quantified or [], 0)
+    whole = shapes.resolve(shape)
+    is_function = isinstance(whole, shapes.Formed) and whole.former is shapes.FUNCTION
+    try:
+        if isinstance(whole, shapes.Formed) and is_function:
+            shapes.restrict(whole.arguments[1], shapes.WIRES)
+            shapes.restrict(whole.arguments[0], shapes.WIRES | shapes.FIXED)
+        elif shapes.former_of(whole) is not shapes.CIRCUIT:
+            shapes.restrict(whole, shapes.WIRES)
+    except shapes.ClassError as error:
+        remedy = "it must give qubits and bits in tuples and lists, or be a circuit, or a function from such to such"
+        if shapes.former_of(error.found) is shapes.LIST:
+            remedy = f"a list has no fixed width, so give one: `box[qubit^4] {definition.name}`"
+        elif is_function and shapes.former_of(error.found) is shapes.FUNCTION:
+            remedy = "take the qubits as one tuple, `(a, b)`, and declare each number as a `param`"
+        what = f"`{definition.name}` is `{ShapePrinter().show(definition.shape)}`, which cannot become a circuit"
+        return TypeMismatch(what, definition.span, remedy)
+    return None

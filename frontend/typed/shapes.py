@@ -1,0 +1,235 @@
+"""The shapes of types, and their unification.
+
+A shape says nothing of reuse or measuring, and does not tell `bit` from `bool` or `real` from `int`.
+Those are flags, which flagged.py adds once the shapes are known.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+# What a variable may stand for, as bits of `Variable.classes`.
+SCALAR = 1
+"""A truth value or a number: the literals 0 and 1, and the operands of `==`."""
+WIRES = 2
+"""The interface of a circuit."""
+QUBITS = 4
+"""An interface without bits."""
+FIXED = 8
+"""An interface without lists, so that the type gives its width."""
+
+
+class Former:
+    """What a shape is at its top: `list`, a function, a `data` type."""
+
+    def __init__(self, name: str, arity: int = 0, allowed: int = 0) -> None:
+        self.name = name
+        self.arity = arity
+        self.allowed = allowed
+
+
+UNIT = Former("unit", 0, WIRES | QUBITS | FIXED)
+QUBIT = Former("qubit", 0, WIRES | QUBITS | FIXED)
+TRUTH = Former("bool", 0, SCALAR | WIRES | FIXED)
+NUMBER = Former("int", 0, SCALAR)
+PAIR = Former("*", 2, WIRES | QUBITS | FIXED)
+LIST = Former("list", 1, WIRES | QUBITS)
+FUNCTION = Former("-o", 2)
+CIRCUIT = Former("Circ", 2)
+
+
+class Variable:
+    """An unknown shape. One with a `rigid_name` comes from a signature, and equals only itself."""
+
+    __slots__ = ("classes", "level", "link", "rigid_name")
+
+    def __init__(self, level: int, classes: int = 0, rigid_name: str = "") -> None:
+        self.link: Shape | None = None
+        self.level = level
+        self.classes = classes
+        self.rigid_name = rigid_name
+
+
+class Formed:
+    """A known shape. `spelling` only words errors: `bit` and `bool` are one shape."""
+
+    __slots__ = ("arguments", "former", "ground", "spelling")
+
+    def __init__(self, former: Former, arguments: tuple[Shape, ...] = (), spelling: str = "") -> None:
+        self.former = former
+        self.arguments = arguments
+        self.spelling = spelling or former.name
+        self.ground = not arguments
+        """True once no variable is known to be left inside, which ends every search here."""
+
+
+Shape = Variable | Formed
+
+UNIT_SHAPE, QUBIT_SHAPE = Formed(UNIT), Formed(QUBIT)
+BOOL_SHAPE, BIT_SHAPE = Formed(TRUTH), Formed(TRUTH, (), "bit")
+INT_SHAPE, REAL_SHAPE = Formed(NUMBER), Formed(NUMBER, (), "real")
+
+
+@dataclass
+class ClashError(Exception):
+    """Two shapes differ at these parts."""
+
+    expected: Shape
+    found: Shape
+
+
+@dataclass
+class ClassError(Exception):
+    """A part of a shape is not in these classes."""
+
+    classes: int
+    found: Shape
+
+
+class CycleError(Exception):
+    """A shape would have to contain itself."""
+
+
+def function(parameter: Shape, result: Shape) -> Formed:
+    return Formed(FUNCTION, (parameter, result))
+
+
+def tuple_of(items: list[Shape]) -> Shape:
+    shape = items[-1] if items else UNIT_SHAPE
+    for item in reversed(items[:-1]):
+        shape = Formed(PAIR, (item, shape))
+    return shape
+
+
+def resolve(shape: Shape) -> Shape:
+    """What a shape is known to be at its top."""
+    end = shape
+    while isinstance(end, Variable) and end.link is not None:
+        end = end.link
+    while isinstance(shape, Variable) and shape.link is not None:
+        shape.link, shape = end, shape.link
+    return end
+
+
+def former_of(shape: Shape) -> Former | None:
+    shape = resolve(shape)
+    return shape.former if isinstance(shape, Formed) else None
+
+
+def parts(shape: Shape) -> Iterator[Shape]:
+    """Each distinct part of a shape once, from the top down."""
+    seen: set[Shape] = set()
+    waiting = [shape]
+    while waiting:
+        if (part := resolve(waiting.pop())) not in seen:
+            seen.add(part)
+            yield part
+            if isinstance(part, Formed):
+                waiting += reversed(part.arguments)
+
+
+def variables(shape: Shape) -> list[Variable]:
+    """The unknowns of a shape, left to right."""
+    found: dict[Shape, None] = {}
+
+    def search(shape: Shape) -> bool:
+        shape = resolve(shape)
+        if isinstance(shape, Formed) and shape.ground:
+            return True
+        if shape not in found:
+            found[shape] = None
+            if isinstance(shape, Formed):
+                grounds = [search(argument) for argument in shape.arguments]
+                shape.ground = all(grounds)
+                return shape.ground
+        return False
+
+    search(shape)
+    return [part for part in found if isinstance(part, Variable)]
+
+
+def size(shape: Shape, known: dict[Shape, int]) -> int:
+    """The number of parts when written out, in time linear in the distinct ones."""
+    shape = resolve(shape)
+    if isinstance(shape, Variable):
+        return 1
+    if shape not in known:
+        sizes = [size(argument, known) for argument in shape.arguments]
+        known[shape] = 1 + sum(sizes)
+    return known[shape]
+
+
+def surely_holds_qubit(shape: Shape) -> bool:
+    """Whether a qubit shows in the shape, outside functions and circuits."""
+    shape = resolve(shape)
+    if isinstance(shape, Variable) or shape.former in (FUNCTION, CIRCUIT):
+        return False
+    for argument in shape.arguments:
+        if surely_holds_qubit(argument):
+            return True
+    return shape.former is QUBIT
+
+
+def unify(expected: Shape, found: Shape, done: set[tuple[Shape, Shape]] | None = None) -> None:
+    """Make two shapes equal, or raise `ClashError`, `ClassError` or `CycleError`."""
+    if isinstance(expected, Variable) and expected.link is not None and expected.classes & QUBITS:
+        restrict(found, QUBITS)  # `adjoint meas` is a fault of reversal first, and of equality second
+    expected, found = resolve(expected), resolve(found)
+    if expected is found:
+        return
+    if isinstance(found, Variable) and not found.rigid_name:
+        _bind(found, expected)
+    elif isinstance(expected, Variable) and not expected.rigid_name:
+        _bind(expected, found)
+    elif isinstance(expected, Variable) or isinstance(found, Variable) or expected.former is not found.former:
+        raise ClashError(expected, found)
+    elif expected.arguments:
+        done = set() if done is None else done
+        if (expected, found) not in done:
+            done.add((expected, found))
+            for left, right in zip(expected.arguments, found.arguments, strict=True):
+                unify(left, right, done)
+
+
+def _bind(variable: Variable, shape: Shape) -> None:
+    for inner in variables(shape):
+        if inner is variable:
+            raise CycleError
+        inner.level = min(inner.level, variable.level)
+    if variable.classes:
+        restrict(shape, variable.classes)
+    variable.link = shape
+
+
+def restrict(shape: Shape, classes: int) -> None:
+    """Require a shape to be in these classes, or raise `ClassError`."""
+    for part in parts(shape):
+        if isinstance(part, Formed):
+            if classes & ~part.former.allowed:
+                raise ClassError(classes & ~part.former.allowed, part)
+            continue
+        joined = part.classes | classes
+        if joined & SCALAR and part.rigid_name:
+            raise ClassError(SCALAR, part)
+        if joined & SCALAR and joined & QUBITS:
+            raise ClassError(QUBITS, BIT_SHAPE)
+        part.classes = joined
+        if joined & SCALAR and joined & WIRES:
+            part.link = BIT_SHAPE
+
+
+def instantiate(shape: Shape, quantified: list[Variable], level: int) -> tuple[Shape, list[Shape]]:
+    """A copy with fresh variables, and those variables."""
+    fresh: list[Shape] = [Variable(level, variable.classes) for variable in quantified]
+    return (substitute(shape, dict(zip(quantified, fresh, strict=True))) if fresh else shape), fresh
+
+
+def substitute(shape: Shape, copies: dict[Shape, Shape]) -> Shape:
+    shape = resolve(shape)
+    if shape not in copies:
+        if isinstance(shape, Variable) or shape.ground:
+            return shape
+        arguments = [substitute(argument, copies) for argument in shape.arguments]
+        copies[shape] = Formed(shape.former, tuple(arguments), shape.spelling)
+    return copies[shape]

@@ -1,0 +1,141 @@
+"""Types as text: bare shapes for error messages, and whole schemes for `lqc check`."""
+
+from __future__ import annotations
+
+from lqc.frontend.typed import shapes
+from lqc.frontend.typed.core import Definition
+from lqc.frontend.typed.datatypes import SUM, DataType
+from lqc.frontend.typed.flagged import IS_BIT, IS_REAL, MEASURES, SCALAR, SINGLE_USE, VARIABLE, Flagged
+from lqc.frontend.typed.flags import Flag
+from lqc.frontend.typed.schemes import Scheme
+from lqc.frontend.typed.shapes import CIRCUIT, FUNCTION, Formed, Shape, Variable
+
+_ARROW, _SUM, _PRODUCT, _APPLIED, _ATOM = range(5)
+_INFIX = {FUNCTION: _ARROW, SUM: _SUM, shapes.PAIR: _PRODUCT}
+_SPELLINGS = {"number": "real", "truth": "bool"}
+
+
+class ShapePrinter:
+    """Prints shapes with one naming of their variables, and cuts them short after `room` parts."""
+
+    def __init__(self, room: int = 60) -> None:
+        self._names: dict[Variable, str] = {}
+        self._room = room
+
+    def show(self, shape: Shape, flagged: Flagged | None = None) -> str:
+        room = self._room
+        for variable in shapes.variables(shape):
+            if variable.rigid_name:
+                self._names[variable] = variable.rigid_name
+        text = self._show(shape, flagged, _ARROW, given=True)
+        self._room = room
+        return text
+
+    def _show(self, shape: Shape, flagged: Flagged | None, context: int, *, given: bool) -> str:
+        shape = shapes.resolve(shape)
+        self._room -= 1
+        if self._room < 0:
+            return "…"
+        if isinstance(shape, Variable) or not shape.arguments:
+            return self.leaf(shape, flagged, given=given)
+        former = shape.former
+        inner: list[Flagged | None] = [None] * len(shape.arguments)
+        if flagged and flagged.former is former:
+            inner = [*flagged.arguments]
+        if former is CIRCUIT:
+            sides = [self._show(shape.arguments[i], inner[i], _ARROW, given=given == bool(i)) for i in range(2)]
+            return f"Circ({', '.join(sides)})"
+        level = _INFIX.get(former, _APPLIED)
+        if level == _APPLIED:
+            shown = [self._show(each, inner[i], _ATOM, given=given) for i, each in enumerate(shape.arguments)]
+            text = " ".join([shape.spelling, *shown])
+        else:
+            left = self._show(shape.arguments[0], inner[0], level + 1, given=given != (former is FUNCTION))
+            right = self._show(shape.arguments[1], inner[1], level, given=given)
+            text = f"{left} {self.arrow(inner[0]) if former is FUNCTION else former.name} {right}"
+        return f"({text})" if level < context else text
+
+    def leaf(self, shape: Shape, flagged: Flagged | None, *, given: bool) -> str:
+        if isinstance(shape, Formed):
+            return _SPELLINGS.get(shape.spelling, shape.spelling)
+        if shape.classes & shapes.SCALAR:
+            return "int"
+        index = len(self._names)
+        while shape not in self._names:
+            if (name := f"'{chr(ord('a') + index % 26)}{index // 26 or ''}") not in self._names.values():
+                self._names[shape] = name
+            index += 1
+        return self._names[shape]
+
+    def arrow(self, parameter: Flagged | None) -> str:
+        return "-o"
+
+
+class _SchemePrinter(ShapePrinter):
+    """Prints the instance of a scheme that a reader would write: parameters as wide as they usefully are."""
+
+    def __init__(self, scheme: Scheme, shape: Shape) -> None:
+        super().__init__(room=2_000)
+        self._clauses = [(cause, effect) for cause, effect, _ in scheme.clauses]
+        backwards = [(effect, cause) for cause, effect in self._clauses]
+        self._forbidden = _closure({flag for flag, _ in scheme.demands}, backwards)
+        self._welcome = _closure({flag for flag in scheme.generic if flag.welcome}, backwards)
+        self._widened: set[Flag] = set()
+        self.show(shape, scheme.type)  # a first pass finds the parameters that are shown wide
+        self._widened = _closure(self._widened, self._clauses)
+
+    def leaf(self, shape: Shape, flagged: Flagged | None, *, given: bool) -> str:
+        if flagged is None or flagged.former is not SCALAR:
+            return super().leaf(shape, flagged, given=given)
+        is_bit, is_real = flagged.flags[IS_BIT], flagged.flags[IS_REAL]
+        former = shapes.former_of(shape)
+        if former is shapes.TRUTH or (former is None and self._is_on(is_bit)):
+            if not given and is_bit not in self._forbidden:
+                self._widened.add(is_bit)
+            return "bit" if self._is_on(is_bit) else "bool"
+        if not given and is_real in self._welcome and is_real not in self._forbidden:
+            self._widened.add(is_real)
+        return "real" if self._is_on(is_real) else "int"
+
+    def _is_on(self, flag: Flag) -> bool:
+        return flag.why is not None or flag in self._widened
+
+    def arrow(self, parameter: Flagged | None) -> str:
+        return "->" if parameter and self._reusable(parameter) else "-o"
+
+    def _reusable(self, flagged: Flagged) -> bool:
+        former = flagged.former
+        if former is FUNCTION or former is VARIABLE:
+            return flagged.flags[SINGLE_USE] in self._forbidden
+        if former is shapes.QUBIT or (isinstance(former, DataType) and shapes.QUBIT in former.held):
+            return False
+        reusable = [self._reusable(argument) for argument in flagged.arguments]
+        return former is CIRCUIT or all(reusable)
+
+
+def _closure(flags: set[Flag], clauses: list[tuple[Flag, Flag]]) -> set[Flag]:
+    following: dict[Flag, list[Flag]] = {}
+    for cause, effect in clauses:
+        following.setdefault(cause, []).append(effect)
+    waiting = list(flags)
+    while waiting:
+        reached = [flag for flag in following.pop(waiting.pop(), []) if flag not in flags]
+        flags.update(reached)
+        waiting += reached
+    return flags
+
+
+def show_type(definition: Definition) -> str:
+    """The type of a checked definition, in the syntax of signatures."""
+    assert definition.scheme
+    return _SchemePrinter(definition.scheme, definition.shape).show(definition.shape, definition.scheme.type)
+
+
+def measures(definition: Definition) -> bool:
+    """Whether using the definition, calling it or running its circuit measures, whatever it is given."""
+    assert definition.scheme
+    flags, flagged = [definition.scheme.effect], definition.scheme.type
+    while flagged.former in (FUNCTION, CIRCUIT):
+        flags.append(flagged.flags[MEASURES])
+        flagged = flagged.arguments[1]
+    return any(flag and flag.why is not None for flag in flags)

@@ -1,0 +1,232 @@
+"""Turns statements into core terms.
+
+This happens during inference, because whether `f q;` updates `q` or uses it up depends on the type
+of `f`. An update binds a new `Var`. A block becomes a term, or a function, of the variables it updates.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from lqc.frontend.source import Span
+from lqc.frontend.typed import core, shapes, syntax
+from lqc.frontend.typed.commands import Commands
+from lqc.frontend.typed.infer_patterns import declare_patterns
+from lqc.frontend.typed.references import free_names, maybe_updated, root_of, statements_of
+from lqc.frontend.typed.scope import Slot
+from lqc.frontend.typed.shapes import Formed, Shape
+
+if TYPE_CHECKING:
+    from lqc.frontend.typed.infer import Inference, Inferred
+
+_ONLY_QUBITS = shapes.WIRES | shapes.QUBITS
+
+
+class _Effect(NamedTuple):
+    """What a block did to the variables outside it."""
+
+    span: Span
+    bindings: list[core.Binding]
+    updated: dict[Slot, core.Var]
+    used: set[core.Var]
+
+    def final(self, slot: Slot) -> core.Var:
+        return self.updated.get(slot, slot.var)
+
+    def used_up(self, slot: Slot) -> bool:
+        return self.final(slot) in self.used and shapes.surely_holds_qubit(self.final(slot).shape)
+
+
+def _keyword(node: syntax.Statement, word: str) -> Span:
+    return node.span._replace(end=node.span.start + len(word))
+
+
+def _pattern(span: Span, variables: list[core.Var]) -> core.Pattern:
+    return variables[0] if len(variables) == 1 else core.TuplePattern(span, [*variables])
+
+
+def _carried(*effects: _Effect) -> list[Slot]:
+    updated = dict.fromkeys(slot for effect in effects for slot in effect.updated)
+    return [slot for slot in updated if not any(effect.used_up(slot) for effect in effects)]
+
+
+class Statements:
+    def __init__(self, inference: Inference) -> None:
+        self._inference = inference
+        self._scope = inference.scope
+        self._bindings: list[core.Binding] = []
+        self._commands = Commands(inference, self._bind)
+
+    def do(self, block: syntax.Block) -> Inferred:
+        since = len(self._scope.updates)
+        with self._scope.nested():
+            self._run(block.statements)
+            result, shape = self._inference.term(block.result or syntax.Tuple(block.span, ()))
+        self._scope.undo_updates(since)
+        return core.Let(block.span, self._bindings, result), shape
+
+    def _bind(self, pattern: core.Pattern, value: core.Term) -> None:
+        self._bindings.append(core.Binding(pattern, value, []))
+
+    def _run(self, statements: Iterable[syntax.Statement]) -> None:
+        for statement in statements:
+            match statement:
+                case syntax.Binding():
+                    self._bindings.append(self._inference.binding(statement))
+                case syntax.Command():
+                    self._commands.run(statement)
+                case syntax.IfStatement():
+                    self._if(statement)
+                case syntax.For():
+                    self._for(statement)
+                case syntax.Qif():
+                    self._qif(statement)
+                case syntax.Within():
+                    self._within(statement)
+
+    def _record(self, block: syntax.Block, outer_below: int) -> _Effect:
+        """Run a block's statements. Its declarations and its updates both still stand afterwards."""
+        scope, outer_bindings = self._scope, self._bindings
+        first_update, first_use = len(scope.updates), len(scope.uses)
+        self._bindings = []
+        self._run(statements_of(block))
+        bindings, self._bindings = self._bindings, outer_bindings
+        updated = {slot: slot.var for slot, _ in scope.updates[first_update:] if slot.serial < outer_below}
+        return _Effect(block.span, bindings, updated, {var for _, var in scope.uses[first_use:]})
+
+    def _effect(self, block: syntax.Block, pattern: core.Pattern | None = None) -> _Effect:
+        scope = self._scope
+        since, outer_below = len(scope.updates), next(scope.serials)
+        with scope.nested():
+            declare_patterns(scope, [] if pattern is None else [pattern])
+            effect = self._record(block, outer_below)
+        scope.undo_updates(since)
+        return effect
+
+    def _gather(self, variables: list[core.Var], span: Span, word: str) -> Inferred:
+        """The tuple of variables that a statement takes in, or that a block ends with."""
+        uses = [self._scope.use(Slot(var, -1), span, needed_by=word) for var in variables]
+        term = uses[0][0] if len(uses) == 1 else core.Tuple(span, [term for term, _ in uses])
+        return term, shapes.tuple_of([shape for _, shape in uses])
+
+    def _body(self, effect: _Effect, variables: list[core.Var], span: Span, word: str) -> Inferred:
+        result, shape = self._gather(variables, span, word)
+        return core.Let(effect.span, effect.bindings, result), shape
+
+    def _function(self, parameter: core.Pattern, given: Shape, body: Inferred, span: Span, word: str) -> Inferred:
+        shape = shapes.function(given, body[1])
+        return core.Lambda(span, [parameter], body[0], shape, word), shape
+
+    def _block_function(self, effect: _Effect, before: list[core.Var], after: list[core.Var], span: Span) -> Inferred:
+        given = shapes.tuple_of([var.shape for var in before])
+        return self._function(
+            _pattern(span, before), given, self._body(effect, after, span, span.text), span, span.text
+        )
+
+    def _rebind(self, slots: list[Slot], span: Span, value: Inferred) -> None:
+        variables = [self._scope.update(slot, span, self._scope.fresh()) for slot in slots]
+        shapes.unify(shapes.tuple_of([var.shape for var in variables]), value[1])
+        self._bind(_pattern(span, variables), value[0])
+
+    def _fix_types(self, names: Iterable[syntax.Name]) -> None:
+        """A variable that a block may update has one type from here on."""
+        for name in names:
+            if (slot := self._scope.slots.get(name.name)) and slot.var.quantified:
+                self._rebind([slot], slot.var.span, self._scope.use(slot, name.span))
+
+    def _only_qubits(self, effect: _Effect, word: str) -> None:
+        for var in effect.updated.values():
+            self._scope.unify(self._scope.fresh(_ONLY_QUBITS), var.shape, var.span, f"`{word}` may update only")
+
+    def _if(self, node: syntax.IfStatement) -> None:
+        span = _keyword(node, "if")
+        condition = self._inference.expect(node.condition, shapes.BOOL_SHAPE, "`if` takes a `bit` or a")
+        effects = [self._effect(node.then), self._effect(node.otherwise)]
+        slots = _carried(*effects)
+        (then, shape), (otherwise, other) = [self._body(e, [e.final(s) for s in slots], span, "if") for e in effects]
+        self._scope.unify(shape, other, span, "the blocks update a variable as")
+        self._rebind(slots, span, (core.If(node.span, condition, then, otherwise, shape), shape))
+
+    def _for(self, node: syntax.For) -> None:
+        scope, span = self._scope, _keyword(node, "for")
+        self._fix_types(maybe_updated(node.body))
+        element = scope.fresh()
+        items = self._inference.expect(node.items, Formed(shapes.LIST, (element,)), "`for` takes")
+        pattern = self._inference.binder(node.pattern, element)
+        effect = self._effect(node.body, pattern)
+        slots = _carried(effect)
+        before = [slot.var for slot in slots]
+        start = self._gather(before, span, "for")
+        step = self._function(
+            core.TuplePattern(span, [_pattern(span, before), pattern]),
+            shapes.tuple_of([start[1], element]),
+            self._body(effect, [effect.final(slot) for slot in slots], span, "for"),
+            span,
+            "for",
+        )
+        listed = items, Formed(shapes.LIST, (element,))
+        self._rebind(slots, span, scope.call("%for", span, step, start, listed, subject="`for`"))
+
+    def _qif(self, node: syntax.Qif) -> None:
+        scope, span, root = self._scope, _keyword(node, "qif"), root_of(node.control)
+        self._fix_types([root, *maybe_updated(node.then, node.otherwise)])
+        if (owner := self._commands.owner(node.control)) is None:
+            return
+        control = self._commands.peek(owner, self._commands.path(node.control), node.control.span)
+        effects = [self._effect(node.then), self._effect(node.otherwise)]
+        indexed = isinstance(node.control, syntax.Index)
+        # The blocks may update the other elements of the control's list; the generator sees that they leave it alone.
+        slots = list(dict.fromkeys([*_carried(*effects), *[owner] * indexed]))
+        before = [slot.var for slot in slots]
+        for effect in effects:
+            self._only_qubits(effect, "qif")
+        blocks = [self._block_function(e, before, [e.final(slot) for slot in slots], span) for e in effects]
+        if indexed:
+            start = self._gather(before, span, "qif")
+            self._rebind(slots, span, scope.call("%qif", node.span, control, start, *blocks, subject="`qif`"))
+            return
+        kept, kept_shape = scope.use(owner, root.span)
+        call, shape = scope.call(
+            "%qif", node.span, control, self._gather(before, span, "qif"), *blocks, subject="`qif`"
+        )
+        value = core.Tuple(span, [kept, call]), shapes.tuple_of([kept_shape, shape])
+        if slots:
+            self._rebind([owner, *slots], span, value)
+        else:
+            self._bind(core.TuplePattern(span, [scope.update(owner, span, kept_shape), _pattern(span, [])]), value[0])
+
+    def _within(self, node: syntax.Within) -> None:
+        scope, span = self._scope, _keyword(node, "within")
+        self._fix_types(maybe_updated(node.compute, node.action))
+        since, first_use, outer_below = len(scope.updates), len(scope.uses), next(scope.serials)
+        with scope.nested():
+            compute = self._record(node.compute, outer_below)
+            # Undoing the block gives back even the outer qubits that it used up.
+            borrowed = [slot for slot, _ in scope.uses[first_use:] if 0 <= slot.serial < outer_below]
+            borrowed = [slot for slot in borrowed if compute.used_up(slot)]
+            made = self._visible_locals(compute, node.action, outer_below)
+            middle = {slot: slot.var for slot in made}
+            action = self._effect(node.action)
+        scope.undo_updates(since)
+        self._only_qubits(compute, "within")
+        self._only_qubits(action, "within")
+        slots = list(dict.fromkeys([*compute.updated, *borrowed, *(s for s in action.updated if s not in middle)]))
+        middle |= {slot: compute.final(slot) for slot in slots if not compute.used_up(slot)}
+        before, between = [slot.var for slot in slots], list(middle.values())
+        after = [action.updated.get(slot, var) for slot, var in middle.items()]
+        blocks = (
+            self._block_function(compute, before, between, span),
+            self._block_function(action, between, after, span),
+        )
+        call = scope.call("%within", node.span, *blocks, self._gather(before, span, "within"), subject="`within`")
+        self._rebind(slots, span, call)
+
+    def _visible_locals(self, compute: _Effect, action: syntax.Block, outer_below: int) -> list[Slot]:
+        """The first block's own variables that pass to the second: those it left unused, and those the second names."""
+        scope, mentioned = self._scope, set(free_names(action))
+        own = [slot for slot in scope.declared_since(outer_below) if not slot.var.uses or slot.var.name in mentioned]
+        outer_bindings, self._bindings = self._bindings, compute.bindings
+        self._fix_types(syntax.Name(slot.var.span, slot.var.name) for slot in own)
+        self._bindings = outer_bindings
+        return own

@@ -1,0 +1,63 @@
+"""Words for syntax errors in the typed language."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from lqc.frontend.lexer import Token
+from lqc.frontend.typed.tokens import KEYWORDS
+
+# What could merely continue a finished term or type is left out, so that the message names what is missing.
+DESCRIPTIONS = {
+    **dict.fromkeys(("operator", "-", "*", "+", "^", "::", "⊸", "!", "index[", "end", "tyvar", "constant"), ""),
+    **dict.fromkeys(("(", "[", "\\", "let", "if", "case", "box", "length", "do", "for", "qif", "within"), ""),
+    **dict.fromkeys(("def", "param", "data", "import", "name"), ""),
+    "string": "a file name in quotes",
+    "term": "a term",
+    "pattern": "a pattern",
+    "type": "a type",
+    "identifier": "a name",
+}
+
+
+def summarise(expected: set[str], before: Sequence[Token]) -> set[str]:
+    """Add the kind of phrase that has to start here, if one does."""
+    after_phrase = bool(before) and before[-1].type in ("name", "constant", "tyvar", ")", "]", "}", "box")
+    if after_phrase or "name" not in expected:
+        return expected
+    kinds = {"do": "term", "constant": "pattern", "tyvar": "type", "name": "identifier"}
+    return expected | {next(kind for token, kind in kinds.items() if token in expected)}
+
+
+def advise(found: Token, before: Sequence[Token], expected: set[str]) -> str | None:
+    """The remedy for a mistake that people often make."""
+    last = before[-1].type if before else ""
+    opening = [token.type for token in before[:3]]
+    if found.type in KEYWORDS and expected & {"identifier", "pattern"}:
+        return f"`{found.text}` is a reserved word: choose another name"
+    if found.type == "in" and last == ";":
+        return "in a block a `let` ends with `;`, and has no `in`"
+    if found.type == "," and "]" in expected:
+        return "a `[` straight after a name is an index; put a space before a list"
+    if found.type == "=" and opening == ["def", "name", ":"]:
+        return "a signature stands alone: write `def f : type`, and then `def f x = …`"
+    if found.type == "=" and "operator" in expected:
+        return "start each definition with `def`, and compare with `==`"
+    if found.type in ("->", "=") and "." in expected:
+        return "a function is written `\\x. body`"
+    if found.type in (";", "{") and expected.isdisjoint({";", "{"}):
+        return "statements go in a block: `do { …; result }`"
+    if found.type == "|" and "term" in expected:
+        return "the kets are `|0>`, `|1>`, `|+>` and `|->`"
+    if found.type == ":" and "operator" in expected:
+        return "put an element before a list with `::`, and give a type in parentheses: `(x : qubit)`"
+    advice = {
+        ";": "end each statement with `;`",
+        "in": "a `let` needs `in`, and then the term that uses it",
+        "else": "an `if` that gives a value needs both `then` and `else`",
+        "then": "write `if c then a else b`, or in a block `if c { … }`",
+        "of": "write `case x of pattern -> term | pattern -> term`",
+        "apply": "write `within { … } apply { … }`",
+        "=": "write `def name arguments = term`, or `let pattern = term`",
+    }
+    return next((text for token, text in advice.items() if token in expected), None)

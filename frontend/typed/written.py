@@ -1,0 +1,81 @@
+"""Types as written in signatures, annotations and `data` declarations, with their names resolved."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from lqc.frontend.diagnostics import LqcError
+from lqc.frontend.errors.text import UnknownName, closest
+from lqc.frontend.errors.types import TypeMismatch
+from lqc.frontend.source import Span
+from lqc.frontend.typed import shapes
+from lqc.frontend.typed.shapes import Formed, Former, Shape
+from lqc.frontend.typed.syntax import TypeName
+
+BUILT_IN_TYPES: dict[str, Former] = {
+    **{former.name: former for former in (shapes.UNIT, shapes.QUBIT, shapes.PAIR, shapes.LIST, shapes.FUNCTION)},
+    "Circ": shapes.CIRCUIT,
+    "bool": shapes.TRUTH,
+    "bit": shapes.TRUTH,
+    "int": shapes.NUMBER,
+    "real": shapes.NUMBER,
+}
+
+
+class Written:
+    """One node of a written type. A type variable has no `former`. `reusable` is a `!` before it."""
+
+    __slots__ = ("arguments", "former", "name", "reusable", "span")
+
+    def __init__(self, span: Span, name: str, former: Former | None, arguments: list[Written]) -> None:
+        self.span = span
+        self.name = name
+        self.former = former
+        self.arguments = arguments
+        self.reusable = False
+
+    def mark_reusable(self) -> None:
+        """`!` covers the parts of a pair, list or `data` value, but not what a function takes or returns."""
+        self.reusable = True
+        if self.former not in (shapes.FUNCTION, shapes.CIRCUIT):
+            for argument in self.arguments:
+                argument.mark_reusable()
+
+    def nodes(self) -> Iterator[Written]:
+        waiting = [self]
+        while waiting:
+            yield (node := waiting.pop())
+            waiting += reversed(node.arguments)
+
+
+def resolve_names(node: TypeName, formers: Callable[[str], Former | None], known: Callable[[], list[str]]) -> Written:
+    """Look up each name, and check its number of arguments."""
+    arguments = [resolve_names(argument, formers, known) for argument in node.arguments]
+    if node.name == "!":
+        arguments[0].mark_reusable()
+        return arguments[0]
+    if node.name.startswith("'"):
+        return Written(node.span, node.name, None, [])
+    former = formers(node.name)
+    if former is None:
+        otherwise = f"declare it with `data`, or write `'{node.name.lower()}` for a type variable"
+        raise LqcError(UnknownName("type", node.name, node.span, closest(node.name, known()), otherwise))
+    if former.arity != len(arguments):
+        what = f"the type `{node.name}` takes {former.arity} argument{'s' * (former.arity != 1)}, not {len(arguments)}"
+        raise LqcError(TypeMismatch(what, node.span, "write types like `list (list qubit)` and `Circ(qubit, bit)`"))
+    return Written(node.span, node.name, former, arguments)
+
+
+def shape_of(written: Written, variable: Callable[[str], Shape]) -> Shape:
+    if written.former is None:
+        return variable(written.name)
+    arguments = [shape_of(argument, variable) for argument in written.arguments]
+    shape = Formed(written.former, tuple(arguments), written.name)
+    if written.former is shapes.CIRCUIT:
+        try:
+            for argument in arguments:
+                shapes.restrict(argument, shapes.WIRES)
+        except shapes.ClassError:
+            remedy = "an interface is made of `unit`, `qubit`, `bit`, `*` and `list`"
+            raise LqcError(TypeMismatch("a circuit cannot have this interface", written.span, remedy)) from None
+    return shape

@@ -1,0 +1,1 @@
+"""The intermediate representation: gates, labelled circuits on networkx, and what can be read from them."""

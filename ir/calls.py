@@ -1,0 +1,57 @@
+"""The call graph of a circuit and its boxes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import networkx as nx
+
+from lqc.ir.circuit import Circuit
+
+
+def call_graph(main: Circuit) -> nx.DiGraph[Circuit]:
+    """An edge leads from each circuit to each box that it calls, with the number of `calls`."""
+    graph: nx.DiGraph[Circuit] = nx.DiGraph()
+    graph.add_node(main)
+    waiting = [main]
+    while waiting:
+        caller = waiting.pop()
+        waiting += [callee for callee in caller.callees if callee not in graph]
+        graph.add_edges_from((caller, callee, {"calls": calls}) for callee, calls in caller.callees.items())
+    return graph
+
+
+def callees_first(main: Circuit) -> list[Circuit]:
+    """Every circuit once, after all that it calls. The last is `main`."""
+    return list(nx.dfs_postorder_nodes(call_graph(main), main)) if main.callees else [main]
+
+
+def uses(main: Circuit) -> dict[Circuit, int]:
+    """How often each circuit occurs once every box is expanded, callees first."""
+    counts = dict.fromkeys(callees_first(main), 0) | {main: 1}
+    for caller in reversed(counts):
+        for callee, calls in caller.callees.items():
+            counts[callee] += calls * counts[caller]
+    return counts
+
+
+def rewrite(main: Circuit, transform: Callable[[Circuit, Mapping[Circuit, Circuit]], Circuit]) -> Circuit:
+    """Transform each circuit once. `transform` is also given the new forms of the boxes that it calls."""
+    done: dict[Circuit, Circuit] = {}
+    for circuit in callees_first(main):
+        done[circuit] = transform(circuit, done)
+    return done[main]
+
+
+def distinct_names(circuits: list[Circuit], spell: Callable[[str], str] = str) -> dict[Circuit, str]:
+    """A name for each circuit: its own as `spell` writes it, with a number where that is taken."""
+    names: dict[Circuit, str] = {}
+    taken: dict[str, int] = {}
+    for circuit in circuits:
+        name = stem = spell(circuit.name)
+        while name in taken:
+            taken[stem] += 1
+            name = f"{stem}_{taken[stem]}"
+        taken[name] = 1
+        names[circuit] = name
+    return names

@@ -1,0 +1,159 @@
+"""A labelled circuit: a networkx graph with operations as its nodes and wires as its edges."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import chain, islice
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+
+from lqc.ir.gates import GateKind
+from lqc.ir.logic import VARIABLE, Bit, Truth, network
+from lqc.ir.operations import (
+    Branch,
+    Call,
+    Discard,
+    Gate,
+    Guarded,
+    Measure,
+    Operation,
+    Repeat,
+    Reset,
+    While,
+    Wires,
+    walk,
+)
+
+if TYPE_CHECKING:
+    _Graph = nx.MultiDiGraph[Operation]
+else:
+    _Graph = nx.MultiDiGraph
+
+_NO_DATA: Any = MappingProxyType({})
+_MEASURING = frozenset({Measure, Discard, Reset, Repeat, While})
+
+
+class Input(Operation):
+    """The node at which an input wire starts."""
+
+    __slots__ = ()
+
+
+class Output(Operation):
+    """The node at which an output wire ends."""
+
+    __slots__ = ()
+
+
+class WireGraph(_Graph):
+    """A frozen graph whose nodes stand in the order of time, and whose edges are keyed by a wire's label or a `Bit`.
+
+    The edges follow from the labels and take ten times the memory of the nodes, so they are
+    linked when an algorithm first asks for one. With no operations given, as networkx makes
+    one for a copy, it is an ordinary graph.
+    """
+
+    def __init__(self, operations: Iterable[Operation] | None = None) -> None:
+        super().__init__()
+        if operations is not None:
+            state = vars(self)
+            state["_node"] = dict.fromkeys(operations, _NO_DATA)
+            for table in state.keys() & {"_adj", "_succ", "_pred"}:
+                del state[table]
+            nx.freeze(self)
+
+    @cached_property
+    def _links(self) -> tuple[Any, Any]:
+        successors: dict[Operation, Any] = {node: {} for node in self}
+        predecessors: dict[Operation, Any] = {node: {} for node in self}
+        last_on: dict[int | Bit, Operation] = {}
+        for node in self:
+            for wire in wires_of(node):
+                if (before := last_on.get(wire)) is not None:
+                    keys = predecessors[node][before] = successors[before].setdefault(node, {})
+                    keys[wire] = _NO_DATA
+                last_on[wire] = node
+        return successors, predecessors
+
+    @cached_property
+    def _succ(self) -> Any:
+        return self._links[0]
+
+    @cached_property
+    def _adj(self) -> Any:
+        return self._links[0]
+
+    @cached_property
+    def _pred(self) -> Any:
+        return self._links[1]
+
+
+def wires_of(operation: Operation) -> tuple[int | Bit, ...]:
+    """The qubits of an operation, and the variables that it or those inside it read or write."""
+    if type(operation) is Gate:
+        return operation.qubits
+    bits = network(bit for inner in walk([operation]) for bit in (*inner.reads, *inner.writes))
+    return *operation.qubits, *(bit for bit in bits if bit.operator == VARIABLE)
+
+
+class Circuit:
+    """A box, or a program's main circuit. It is never changed: a pass makes a new one.
+
+    A box acts in place, so its `inputs` and `outputs` are the same wires. It may read the
+    variables of the circuit in which it was made.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        operations: Iterable[Operation],
+        inputs: Wires,
+        outputs: Wires,
+        bit_inputs: tuple[Bit, ...] = (),
+        bit_outputs: tuple[Truth, ...] = (),
+    ) -> None:
+        self.name = name
+        self.inputs = inputs
+        self.outputs = outputs
+        self.bit_inputs = bit_inputs
+        self.bit_outputs = bit_outputs
+        nodes = list(operations)
+        self.size = len(nodes)
+        self.graph = WireGraph(chain([Input((wire,)) for wire in inputs], nodes, [Output((wire,)) for wire in outputs]))
+        if len(self.graph) != len(inputs) + self.size + len(outputs):
+            raise ValueError(f"an operation stands twice in the circuit {name}")
+        self.contains: set[type[Operation] | GateKind] = set()
+        """The classes of its operations and the kinds of its gates, so that a pass can skip it."""
+        self.callees: dict[Circuit, int] = {}
+        """How often it calls each box."""
+        for operation in walk(nodes):
+            self.contains.add(operation.kind if type(operation) is Gate else type(operation))
+            if type(operation) is Call:
+                self.callees[operation.circuit] = self.callees.get(operation.circuit, 0) + 1
+        self.measures: bool = bool(self.contains & _MEASURING) or any(callee.measures for callee in self.callees)
+        self.unitary: bool = not (
+            self.measures or bit_inputs or bit_outputs or self.contains & {Branch, Guarded}
+        ) and all(callee.unitary for callee in self.callees)
+        """Whether it has nothing to do with bits, so that it can be an OpenQASM `gate`."""
+        self.outer_bits: list[Bit] = [] if self.unitary else self._read_but_not_written()
+        """The variables that it reads from the circuit in which it was made."""
+
+    def _read_but_not_written(self) -> list[Bit]:
+        others = [operation for operation in walk(self) if type(operation) is not Gate]
+        read = [*self.bit_outputs, *(bit for each in others for bit in each.reads)]
+        read += [bit for callee in self.callees for bit in callee.outer_bits]
+        written = {*self.bit_inputs, *(bit for each in others for bit in each.writes)}
+        return [bit for bit in network(read) if bit.operator == VARIABLE and bit not in written]
+
+    def __iter__(self) -> Iterator[Operation]:
+        """The operations in the order of time."""
+        return islice(self.graph, len(self.inputs), len(self.inputs) + self.size)
+
+    def __repr__(self) -> str:
+        return f"<circuit {self.name}: {self.size} operations>"
+
+    def with_operations(self, operations: Iterable[Operation], name: str | None = None) -> Circuit:
+        return Circuit(name or self.name, operations, self.inputs, self.outputs, self.bit_inputs, self.bit_outputs)

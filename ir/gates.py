@@ -1,0 +1,168 @@
+"""The gate table. Every pass learns what it needs about a gate from here.
+
+A gate is a base gate under some number of controls, which are its first qubits. Matrices are Qiskit's.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+from lqc.ir.angles import Angle, PiFraction, multiple_of, radians
+
+Matrix = list[list[complex]]
+_ROOT_HALF = math.sqrt(0.5)
+
+
+class Base(NamedTuple):
+    """A gate without controls."""
+
+    width: int
+    matrix: Callable[..., Matrix]
+    """Takes the angle in radians if the gate `rotates`."""
+    axis: str = ""
+    """The Pauli operator that it commutes with, if any. Gates commute where they agree on each shared wire's."""
+    inverse: str = ""
+    """Another gate's name, unless it is its own inverse or is undone by the opposite angle."""
+    rotates: bool = False
+    phase: PiFraction | None = None
+    """For a named phase gate, its angle as `p`."""
+    standard_controls: int = 0
+    """How many controls OpenQASM 3's standard library has it with; -1 if not at all."""
+
+
+def _fixed(*rows: list[complex], scale: complex = 1) -> Callable[[], Matrix]:
+    return lambda: [[scale * entry for entry in row] for row in rows]
+
+
+def _phase_gate(angle: float) -> Matrix:
+    return [[1, 0], [0, cmath.exp(1j * angle)]]
+
+
+def _named_phase(denominator: int, sign: int, inverse: str) -> Base:
+    angle = PiFraction(sign, denominator)
+    return Base(1, lambda: _phase_gate(radians(angle)), "z", inverse, phase=angle)
+
+
+def _rotation(axis: str) -> Base:
+    def matrix(angle: float) -> Matrix:
+        cosine, sine, pauli = math.cos(angle / 2), math.sin(angle / 2), BASES[axis].matrix()
+        return [[cosine * (row == column) - 1j * sine * pauli[row][column] for column in (0, 1)] for row in (0, 1)]
+
+    return Base(1, matrix, axis, rotates=True, standard_controls=1)
+
+
+BASES: dict[str, Base] = {
+    "gphase": Base(0, lambda angle: [[cmath.exp(1j * angle)]], rotates=True, standard_controls=-1),
+    "id": Base(1, _fixed([1, 0], [0, 1]), "z"),
+    "x": Base(1, _fixed([0, 1], [1, 0]), "x", standard_controls=2),
+    "y": Base(1, _fixed([0, -1j], [1j, 0]), "y", standard_controls=1),
+    "z": Base(1, _fixed([1, 0], [0, -1]), "z", standard_controls=1),
+    "h": Base(1, _fixed([1, 1], [1, -1], scale=_ROOT_HALF), standard_controls=1),
+    "s": _named_phase(2, 1, "sdg"),
+    "sdg": _named_phase(2, -1, "s"),
+    "t": _named_phase(4, 1, "tdg"),
+    "tdg": _named_phase(4, -1, "t"),
+    "sx": Base(1, _fixed([1 + 1j, 1 - 1j], [1 - 1j, 1 + 1j], scale=0.5), "x", "sxdg"),
+    "sxdg": Base(1, _fixed([1 - 1j, 1 + 1j], [1 + 1j, 1 - 1j], scale=0.5), "x", "sx", standard_controls=-1),
+    "rx": _rotation("x"),
+    "ry": _rotation("y"),
+    "rz": _rotation("z"),
+    "p": Base(1, _phase_gate, "z", rotates=True, standard_controls=1),
+    "swap": Base(2, _fixed([1, 0, 0, 0], [0, 0, 1, 0], [0, 1, 0, 0], [0, 0, 0, 1]), standard_controls=1),
+}
+
+# The standard gates that OpenQASM 2's qelib1.inc lacks, in the gates that it has, up to a global phase.
+_QASM2 = {
+    "p": "u1({angle}) {0};",
+    "cp": "cu1({angle}) {0}, {1};",
+    "sx": "rx(pi/2) {0};",
+    "crx": "cu3({angle}, -pi/2, pi/2) {0}, {1};",
+    "cry": "cu3({angle}, 0, 0) {0}, {1};",
+    "swap": "cx {0}, {1};\ncx {1}, {0};\ncx {0}, {1};",
+    "cswap": "cx {2}, {1};\nccx {0}, {1}, {2};\ncx {2}, {1};",
+}
+# The two-qubit gates, by position, and the T gates in the textbook expansions of the wider standard gates.
+_TOFFOLI_PAIRS = ((1, 2), (0, 2), (1, 2), (0, 2), (0, 1), (0, 1))
+_PAIRS = {"ccx": _TOFFOLI_PAIRS, "cswap": ((2, 1), *_TOFFOLI_PAIRS, (2, 1))}
+_T_GATES = {"t": 1, "tdg": 1, "ch": 2, "ccx": 7, "cswap": 7}
+
+
+class GateKind:
+    """One row of the table. Get it from `gate_kind`, so that equal kinds are the same object."""
+
+    __slots__ = ("base", "base_name", "controls", "name", "standard", "width")
+
+    def __init__(self, base_name: str, controls: int) -> None:
+        self.base_name = base_name
+        self.base = BASES[base_name]
+        self.controls = controls
+        self.width = controls + self.base.width
+        self.name = ("c" * controls if controls < 3 else f"c{controls}") + base_name
+        self.standard = controls <= self.base.standard_controls
+
+    def __repr__(self) -> str:
+        return self.name
+
+    @property
+    def inverse(self) -> GateKind:
+        """The kind that undoes this one, given the opposite angle."""
+        return gate_kind(self.base.inverse or self.base_name, self.controls)
+
+    @property
+    def self_inverse(self) -> bool:
+        return not self.base.inverse and not self.base.rotates
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        return ("z",) * self.controls + (self.base.axis,) * self.base.width
+
+    def controlled(self, angle: Angle | None) -> tuple[GateKind, Angle | None]:
+        """The kind and angle of this gate under one more control."""
+        if self.base_name == "gphase":
+            return gate_kind("p"), angle
+        if self.base.phase:
+            return gate_kind("p", self.controls + 1), self.base.phase
+        return gate_kind(self.base_name, self.controls + 1), angle
+
+    def matrix(self, angle: Angle | None = None) -> Matrix:
+        """With the first qubit as the lowest bit of an index, as in Qiskit."""
+        block = self.base.matrix() if angle is None else self.base.matrix(radians(angle))
+        size, all_on = 1 << self.width, (1 << self.controls) - 1
+        whole: Matrix = [[complex(row == column) for column in range(size)] for row in range(size)]
+        for row, entries in enumerate(block):
+            for column, entry in enumerate(entries):
+                whole[row << self.controls | all_on][column << self.controls | all_on] = entry
+        return whole
+
+    def spelling(self, version: int) -> str:
+        """A standard gate as OpenQASM statements, to be formatted with its operands and its `angle`."""
+        operands = ", ".join(f"{{{position}}}" for position in range(self.width))
+        usual = f"{self.name}{'({angle})' * self.base.rotates} {operands};"
+        return _QASM2.get(self.name, usual) if version == 2 else usual
+
+    @property
+    def pairs(self) -> tuple[tuple[int, int], ...]:
+        """The two-qubit gates that a standard gate counts as."""
+        return _PAIRS.get(self.name, ((0, 1),) if self.width == 2 else ())
+
+    def t_count(self, angle: Angle | None) -> int:
+        """The rotations by an odd multiple of π/4 in the textbook expansion of a standard gate."""
+        if angle is None:
+            return _T_GATES.get(self.name, 0)
+        # A controlled rotation is two rotations by half the angle; `cp` has a third on its control.
+        odd = (multiple_of(angle, 2 if self.controls else 4) or 0) % 2
+        return odd * (1 if not self.controls else 3 if self.base_name == "p" else 2)
+
+
+def gate_kind(base_name: str, controls: int = 0) -> GateKind:
+    return _kind(base_name, controls)
+
+
+_kind = cache(GateKind)
+
+X, Z, H, SWAP = gate_kind("x"), gate_kind("z"), gate_kind("h"), gate_kind("swap")
+CX, CCX = gate_kind("x", 1), gate_kind("x", 2)

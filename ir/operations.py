@@ -1,0 +1,270 @@
+"""The operations of a circuit.
+
+A wire keeps one label from the `New` or the input that starts it to the `Release`, `Discard` or
+output that ends it. Every other operation acts in place on its `qubits`. That includes those with
+operations inside them: a wire that starts in there also ends in there.
+
+An `origin` is the place in the program that made an operation. The IR only carries it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from lqc.ir.angles import Angle
+from lqc.ir.gates import GateKind
+from lqc.ir.logic import Bit, Truth
+
+if TYPE_CHECKING:
+    from lqc.ir.circuit import Circuit
+
+Wires = tuple[int, ...]
+
+
+class Operation:
+    """Operations are never changed, and are compared by identity, as the nodes of a graph."""
+
+    __slots__ = ("qubits",)
+
+    def __init__(self, qubits: Wires) -> None:
+        self.qubits = qubits
+
+    @property
+    def name(self) -> str:
+        return type(self).__name__.lower()
+
+    @property
+    def blocks(self) -> tuple[Sequence[Operation], ...]:
+        """The operations inside this one, not counting a called circuit's."""
+        return ()
+
+    @property
+    def reads(self) -> tuple[Truth, ...]:
+        return ()
+
+    @property
+    def writes(self) -> tuple[Bit, ...]:
+        return ()
+
+    def __repr__(self) -> str:
+        return f"<{self.name} on {', '.join(map(str, self.qubits))}>"
+
+
+class Gate(Operation):
+    __slots__ = ("angle", "kind")
+
+    def __init__(self, kind: GateKind, qubits: Wires, angle: Angle | None = None) -> None:
+        self.kind = kind
+        self.qubits = qubits
+        self.angle = angle
+
+    @property
+    def name(self) -> str:
+        return self.kind.name
+
+
+class Call(Operation):
+    """One use of a box. `arguments` are its input bits, and `results` are new variables for its output bits."""
+
+    __slots__ = ("arguments", "circuit", "results")
+
+    def __init__(
+        self, circuit: Circuit, qubits: Wires, arguments: tuple[Truth, ...] = (), results: tuple[Bit, ...] = ()
+    ) -> None:
+        self.circuit = circuit
+        self.qubits = qubits
+        self.arguments = arguments
+        self.results = results
+
+    @property
+    def name(self) -> str:
+        return self.circuit.name
+
+    @property
+    def reads(self) -> tuple[Truth, ...]:
+        return self.arguments
+
+    @property
+    def writes(self) -> tuple[Bit, ...]:
+        return self.results
+
+
+class New(Operation):
+    """Starts a wire in |0>."""
+
+    __slots__ = ()
+
+
+class Discard(Operation):
+    """Ends a wire in any state."""
+
+    __slots__ = ()
+
+
+class Reset(Operation):
+    __slots__ = ()
+
+
+class _Claim(Operation):
+    __slots__ = ("origin",)
+
+    def __init__(self, qubits: Wires, origin: object = None) -> None:
+        self.qubits = qubits
+        self.origin = origin
+
+
+class Release(_Claim):
+    """Ends a wire in |0>. With an `origin` that is the program's promise; without, the compiler's."""
+
+    __slots__ = ()
+
+
+class Promise(_Claim):
+    """Claims that the last qubit is |0> wherever the others are all |1>. It stands where a `Release` was moved from."""
+
+    __slots__ = ()
+
+
+class Measure(Operation):
+    """Writes a variable, and leaves the wire in the state that was seen."""
+
+    __slots__ = ("bit",)
+
+    def __init__(self, qubits: Wires, bit: Bit) -> None:
+        self.qubits = qubits
+        self.bit = bit
+
+    @property
+    def writes(self) -> tuple[Bit, ...]:
+        return (self.bit,)
+
+
+def outer_wires(*blocks: Sequence[Operation]) -> Wires:
+    """The wires that the blocks touch without starting them."""
+    touched: dict[int, None] = {}
+    for block in blocks:
+        own = {operation.qubits[0] for operation in block if type(operation) is New}
+        touched.update((wire, None) for operation in block for wire in operation.qubits if wire not in own)
+    return tuple(touched)
+
+
+class Conjugation(Operation):
+    """`outer`, then `inner`, then `outer` reversed. A control needs to reach only `inner`."""
+
+    __slots__ = ("inner", "outer")
+
+    def __init__(self, outer: Sequence[Operation], inner: Sequence[Operation]) -> None:
+        self.qubits = outer_wires(outer, inner)
+        self.outer = outer
+        self.inner = inner
+
+    @property
+    def blocks(self) -> tuple[Sequence[Operation], ...]:
+        return self.outer, self.inner
+
+
+class Branch(Operation):
+    """Runs one of two blocks. A variable that only the other block writes has no meaning afterwards."""
+
+    __slots__ = ("condition", "origin", "otherwise", "then")
+
+    def __init__(
+        self, condition: Truth, then: Sequence[Operation], otherwise: Sequence[Operation] = (), origin: object = None
+    ) -> None:
+        self.qubits = outer_wires(then, otherwise)
+        self.condition = condition
+        self.then = then
+        self.otherwise = otherwise
+        self.origin = origin
+
+    @property
+    def blocks(self) -> tuple[Sequence[Operation], ...]:
+        return self.then, self.otherwise
+
+    @property
+    def reads(self) -> tuple[Truth, ...]:
+        return (self.condition,)
+
+
+class Carried(NamedTuple):
+    """A variable that is `first` when a loop starts, and takes the value `following` after each round."""
+
+    variable: Bit
+    first: Truth
+    following: Truth
+
+
+class Repeat(Operation):
+    """Runs `body`, and again until `until` holds after it."""
+
+    __slots__ = ("body", "carried", "origin", "until")
+
+    def __init__(self, body: Sequence[Operation], until: Truth, carried: Sequence[Carried], origin: object) -> None:
+        self.qubits = outer_wires(body)
+        self.body = body
+        self.until = until
+        self.carried = carried
+        self.origin = origin
+
+    @property
+    def blocks(self) -> tuple[Sequence[Operation], ...]:
+        return (self.body,)
+
+    @property
+    def reads(self) -> tuple[Truth, ...]:
+        return self.until, *(bit for each in self.carried for bit in (each.first, each.following))
+
+    @property
+    def writes(self) -> tuple[Bit, ...]:
+        return tuple(each.variable for each in self.carried)
+
+
+class Test(NamedTuple):
+    """The only condition that every reader of OpenQASM takes: one variable has this value."""
+
+    variable: Bit
+    value: bool
+
+
+class _Tested(Operation):
+    __slots__ = ("body", "origin", "test")
+
+    def __init__(self, test: Test, body: Sequence[Operation], origin: object = None) -> None:
+        self.qubits = outer_wires(body)
+        self.test = test
+        self.body = body
+        self.origin = origin
+
+    @property
+    def blocks(self) -> tuple[Sequence[Operation], ...]:
+        return (self.body,)
+
+    @property
+    def reads(self) -> tuple[Truth, ...]:
+        return (self.test.variable,)
+
+
+class Guarded(_Tested):
+    """What a `Branch` is lowered to: one gate, call or measurement under a test."""
+
+    __slots__ = ()
+
+
+class While(_Tested):
+    """What a `Repeat` is lowered to, after its first round."""
+
+    __slots__ = ()
+
+
+def walk(operations: Iterable[Operation]) -> Iterator[Operation]:
+    """Each operation, followed by those inside it. Called circuits are not entered."""
+    waiting = [iter(operations)]
+    while waiting:
+        for operation in waiting[-1]:
+            yield operation
+            if type(operation) is not Gate and operation.blocks:
+                waiting += [iter(block) for block in reversed(operation.blocks)]
+                break
+        else:
+            waiting.pop()

@@ -1,0 +1,94 @@
+"""Builds a Qiskit circuit from a placed program, without going through text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import reduce
+
+from qiskit.circuit import CircuitInstruction, ClassicalRegister, Clbit, QuantumCircuit, QuantumRegister
+from qiskit.circuit import Gate as QiskitGate
+from qiskit.circuit.classical import expr
+from qiskit.circuit.library import get_standard_gate_name_mapping
+
+from lqc.ir.angles import radians
+from lqc.ir.calls import callees_first
+from lqc.ir.circuit import Circuit
+from lqc.ir.logic import Bit
+from lqc.ir.names import RESULT_REGISTER, WIRE_REGISTER, bit_register, gate_names
+from lqc.ir.operations import Call, Gate, Guarded, Measure, Operation, Reset, While
+from lqc.ir.placed import PlacedProgram, runs_of_guards
+
+
+def to_qiskit(program: PlacedProgram, round_counter: ClassicalRegister | None = None) -> QuantumCircuit:
+    """The circuit, with the registers and gate names of the OpenQASM output.
+
+    A `round_counter` is added as the last register. It counts the rounds of all loops, and its top bit ends them.
+    """
+    converter = _Converter(round_counter)
+    for box, name in gate_names(callees_first(program.main)[:-1]).items():
+        gate = converter.boxes[box] = _Box(name, len(box.inputs), [])
+        gate.definition = QuantumCircuit(len(box.inputs))
+        converter.append(gate.definition, box)
+    circuit = QuantumCircuit()
+    if program.width:
+        circuit.add_register(QuantumRegister(program.width, WIRE_REGISTER))
+    if results := program.result_bits():
+        circuit.add_register(register := ClassicalRegister(len(results), RESULT_REGISTER))
+        converter.bits.update(zip(results, register, strict=True))
+    for index, bit in enumerate(program.other_bits()):
+        circuit.add_register(register := ClassicalRegister(1, bit_register(index)))
+        converter.bits[bit] = register[0]
+    if round_counter:
+        circuit.add_register(round_counter)
+    converter.append(circuit, program.main)
+    return circuit
+
+
+class _Box(QiskitGate):  # type: ignore[misc]
+    """A gate whose copies share their definition: Qiskit's own deep copy would expand every nested box."""
+
+    def __deepcopy__(self, memo: object = None) -> _Box:
+        twin = _Box(self.name, self.num_qubits, [], self.label)
+        twin.definition = self.definition
+        return twin
+
+
+class _Converter:
+    def __init__(self, round_counter: ClassicalRegister | None) -> None:
+        self._round_counter = round_counter
+        self.boxes: dict[Circuit, QiskitGate] = {}
+        self.bits: dict[Bit, Clbit] = {}
+        self._standard = get_standard_gate_name_mapping()
+
+    def append(self, circuit: QuantumCircuit, operations: Iterable[Operation], *, in_block: bool = False) -> None:
+        qubits = circuit.qubits
+        # The unchecked way to append is several times faster, but does not know of control-flow blocks.
+        add = circuit.append if in_block else circuit._append
+        for operation in runs_of_guards(operations):
+            operands = [qubits[wire] for wire in operation.qubits]
+            match operation:
+                case Gate(kind=kind, angle=angle):
+                    gate = self._standard[kind.name]
+                    add(CircuitInstruction(gate if angle is None else type(gate)(radians(angle)), operands))
+                case Call():
+                    add(CircuitInstruction(self.boxes[operation.circuit], operands))
+                case Measure():
+                    circuit.measure(operands[0], self.bits[operation.bit])
+                case Reset():
+                    circuit.reset(operands[0])
+                case While() if self._round_counter:
+                    self._counted_loop(circuit, operation, list(self._round_counter))
+                case Guarded() | While():
+                    block = circuit.if_test if isinstance(operation, Guarded) else circuit.while_loop
+                    with block((self.bits[operation.test.variable], operation.test.value)):
+                        self.append(circuit, operation.body, in_block=True)
+
+    def _counted_loop(self, circuit: QuantumCircuit, loop: While, counter: list[Clbit]) -> None:
+        *digits, stop = counter
+        bit = self.bits[loop.test.variable]
+        with circuit.while_loop(expr.logic_and(bit if loop.test.value else expr.logic_not(bit), expr.logic_not(stop))):
+            self.append(circuit, loop.body, in_block=True)
+            circuit.store(stop, expr.logic_or(stop, reduce(expr.logic_and, digits)))
+            for place in reversed(range(len(digits))):
+                carry = reduce(expr.logic_and, digits[:place], expr.lift(True))
+                circuit.store(digits[place], expr.bit_xor(digits[place], carry))

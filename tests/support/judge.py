@@ -1,0 +1,113 @@
+"""What a program does, by Qiskit's reading of its OpenQASM and nothing of the compiler's."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit, qasm2, qasm3
+from qiskit.quantum_info import Statevector
+
+import lqc
+
+_NEGLIGIBLE = 1e-10
+
+
+def load(program, **options):
+    """The Qiskit circuit of a program's text, or of a compiled program, by way of OpenQASM 3."""
+    return qasm3.loads((lqc.compile(program, **options) if isinstance(program, str) else program).qasm())
+
+
+def load_quickly(program, **options):
+    """The same by way of OpenQASM 2, whose reader is a hundred times faster."""
+    return qasm2.loads((lqc.compile(program, **options) if isinstance(program, str) else program).qasm(2))
+
+
+def state(circuit, width, basis_state=0):
+    """The first `width` qubits' amplitudes where the others are |0>. The norm is 1 only if those are clean."""
+    return Statevector.from_int(basis_state, 2**circuit.num_qubits).evolve(circuit).data[: 2**width]
+
+
+def unitary(circuit, width):
+    return np.array([state(circuit, width, column) for column in range(2**width)]).T
+
+
+def assert_same_up_to_phase(got, want, tolerance=1e-8):
+    got, want = np.asarray(got), np.asarray(want)
+    overlap = np.vdot(want, got)
+    assert abs(overlap) > 1e-6, f"orthogonal:\n{got.round(3)}\n{want.round(3)}"
+    np.testing.assert_allclose(got, want * overlap / abs(overlap), atol=tolerance)
+
+
+def distribution(circuit: QuantumCircuit):
+    """The exact probability of each value of register `c`, read from `c[0]` on, with feedback and loops."""
+    start = {(0,) * circuit.num_clbits: [Statevector.from_int(0, 2**circuit.num_qubits)]}
+    worlds = _evolve(circuit, start, range(circuit.num_qubits), range(circuit.num_clbits))
+    places = [circuit.find_bit(bit).index for register in circuit.cregs if register.name == "c" for bit in register]
+    shares = Counter()
+    for bits, states in worlds.items():
+        shares["".join(str(bits[place]) for place in places)] += sum(_weight(each) for each in states)
+    return dict(shares)
+
+
+def assert_distribution(circuit, expected, tolerance=1e-6):
+    got = {outcome: share for outcome, share in distribution(circuit).items() if share > tolerance}
+    assert got == pytest.approx(expected, abs=tolerance)
+
+
+def _weight(vector):
+    return float(np.vdot(vector.data, vector.data).real)
+
+
+def _evolve(circuit, worlds, qubits, clbits):
+    """`worlds` maps the classical bits to the unnormalised states that are mixed there."""
+    for instruction in circuit.data:
+        operation = instruction.operation
+        on = [qubits[circuit.find_bit(qubit).index] for qubit in instruction.qubits]
+        into = [clbits[circuit.find_bit(bit).index] for bit in instruction.clbits]
+        if operation.name in ("if_else", "while_loop"):
+            tested, value = operation.condition
+            (bit,) = tested if hasattr(tested, "size") else [tested]
+            worlds = _tested(operation, worlds, clbits[circuit.find_bit(bit).index], int(value), on, into)
+        elif operation.name in ("measure", "reset"):
+            worlds = _collapse(worlds, on[0], into[0] if into else None)
+        else:
+            worlds = {bits: [each.evolve(operation, on) for each in states] for bits, states in worlds.items()}
+    return worlds
+
+
+def _tested(operation, worlds, place, value, qubits, clbits):
+    done = {}
+    while True:
+        _add(done, {bits: states for bits, states in worlds.items() if bits[place] != value})
+        chosen = {bits: states for bits, states in worlds.items() if bits[place] == value}
+        if not chosen:
+            return done
+        worlds = _evolve(operation.blocks[0], chosen, qubits, clbits)
+        if operation.name == "if_else":
+            assert len(operation.blocks) == 1
+            return _add(done, worlds)
+
+
+def _collapse(worlds, qubit, clbit):
+    collapsed = {}
+    for bits, states in worlds.items():
+        for seen in (0, 1):
+            projector = np.zeros((2, 2))
+            projector[0 if clbit is None else seen, seen] = 1
+            after = bits if clbit is None else (*bits[:clbit], seen, *bits[clbit + 1 :])
+            parts = [each.evolve(projector, [qubit]) for each in states]
+            _add(collapsed, {after: [part for part in parts if _weight(part) > _NEGLIGIBLE]})
+    return collapsed
+
+
+def _add(worlds, more):
+    for bits, states in more.items():
+        if mixed := [*worlds.get(bits, []), *states]:
+            worlds[bits] = mixed if len(mixed) < 4 else _fewest_states(mixed)
+    return worlds
+
+
+def _fewest_states(states):
+    """The same mixture, so that a loop does not multiply its states."""
+    _, sizes, directions = np.linalg.svd(np.array([each.data for each in states]), full_matrices=False)
+    return [Statevector(size * row) for size, row in zip(sizes, directions, strict=True) if size**2 > _NEGLIGIBLE / 10]

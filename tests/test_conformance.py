@@ -1,0 +1,62 @@
+"""Each file under conformance/ starts with what it expects: a distribution, a state, a unitary or an error."""
+
+import re
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit, qasm2, qasm3
+from qiskit.circuit.library import QFTGate
+from qiskit.quantum_info import Operator
+
+from lqc.cli import main
+
+from support import judge
+
+CASES = sorted(Path(__file__).with_name("conformance").rglob("*.lq"))
+
+
+def table(text):
+    return {key: complex(value) for key, value in (entry.split("=") for entry in text.split())}
+
+
+def expected_circuit(text):
+    (width,), *gates = (part.split() for part in text.split(";"))
+    circuit = QuantumCircuit(int(width))
+    for name, *wires in gates:
+        qubits = [int(wire) for wire in wires]
+        if name in ("qft", "iqft"):
+            circuit.append(QFTGate(len(qubits)) if name == "qft" else QFTGate(len(qubits)).inverse(), qubits)
+        elif name == "mcx":
+            circuit.mcx(qubits[:-1], qubits[-1])
+        else:
+            source = f'include "qelib1.inc"; qreg q[{width}]; {name} {",".join(f"q[{each}]" for each in qubits)};'
+            circuit.compose(qasm2.loads(source, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS), inplace=True)
+    return circuit
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case.parent.name}/{case.stem}")
+def test_case(case, tmp_path, capsys):
+    text, output = case.read_text(encoding="utf-8"), tmp_path / "out.qasm"
+    kind, expected = re.search(r"^-- expect (\w+): (.*)$", text, re.MULTILINE).groups()
+    flags = shlex.split("".join(re.findall(r"^-- flags: (.*)$", text, re.MULTILINE)))
+    status = main(["compile", str(case), "-o", str(output), *flags])
+    errors = capsys.readouterr().err
+    if kind == "error":
+        codes, _, lines = expected.partition(" line ")
+        assert status == 1
+        assert not output.exists()
+        assert re.match(rf"error\[({codes})\].*\n.*{case.name}:({lines or '[0-9]+'}):\d+\n", errors), errors
+        return
+    assert status == 0, errors
+    circuit = qasm3.loads(output.read_text())
+    if kind == "counts":
+        judge.assert_distribution(circuit, {outcome: share.real for outcome, share in table(expected).items()})
+    elif kind == "state":
+        width = len(next(iter(table(expected))))
+        want = np.array([table(expected).get(f"{index:0{width}b}"[::-1], 0) for index in range(2**width)])
+        judge.assert_same_up_to_phase(judge.state(circuit, width), want / np.linalg.norm(want), tolerance=1e-4)
+    else:
+        want = expected_circuit(expected)
+        judge.assert_same_up_to_phase(judge.unitary(circuit, want.num_qubits), Operator(want).data)

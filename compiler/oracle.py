@@ -22,7 +22,7 @@ _MOST_TERMS_IN_PLACE = 4
 def synthesise(
     inputs: Mapping[Bit, int], outputs: Sequence[tuple[Truth, int | None]], fresh: Callable[[], int]
 ) -> list[Operation]:
-    """XOR each output bit onto its wire or, where that is None, into the sign. Any other variable is read classically."""
+    """XOR each output bit onto its wire or, where that is None, into the sign. Other variables are measured bits."""
     synthesis = _Synthesis(inputs, [bit for bit, _ in outputs], fresh)
     action = [operation for bit, target in outputs for operation in synthesis.flip(target, bit)]
     return conjugate(synthesis.compute, action)

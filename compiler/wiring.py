@@ -39,7 +39,7 @@ def enclose(operations: list[Operation]) -> Enclosed:
 
 
 def swaps(moves: Mapping[int, int]) -> list[Operation]:
-    """Two layers of swaps that bring the state on each key to its value. What they displace goes to the vacated wires."""
+    """Two layers of swaps that bring the state on each key to its value. The rest goes to the vacated wires."""
     following = {source: target for source, target in moves.items() if source != target}
     targets = set(following.values())
     layers: tuple[list[Operation], list[Operation]] = ([], [])

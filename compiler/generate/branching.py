@@ -86,7 +86,7 @@ class Branching:
         return _zip(then_value, else_value, join)
 
     def _emit(self, condition: Bit, then: Enclosed, otherwise: Enclosed, pairs: Pairs) -> dict[int, Qubit]:
-        """Emit the branch, with swaps that leave each pair of results on one wire. Gives that wire for each first one."""
+        """Emit the branch, with swaps that leave each pair of results on one wire, and give those wires."""
         machine = self._machine
         spare_then = {*then.released, *then.discarded, *(a for a, _ in pairs), *set(otherwise.made) - set(then.made)}
         spare_else = {

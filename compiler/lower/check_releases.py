@@ -14,7 +14,7 @@ from lqc.ir.rename import unused_labels
 
 
 def with_release_checks(program: Generated, most_gates: int) -> tuple[Generated, list[object]]:
-    """The program with one more result bit for each origin in the list, which is 1 if a promise made there is broken."""
+    """The program with one more result bit for each listed origin, which is 1 if a promise made there is broken."""
     main = unfold(program.main, most_gates, keep_promises=True)
     fresh, seen = unused_labels(main), Bit()
     alarms: dict[object, Bit] = {}

@@ -34,7 +34,7 @@ _LONGEST_PARITY = 64
 
 
 def flatten_feedback(main: Circuit, most_gates: int, *, share_qubit: bool) -> Circuit:
-    """Also makes each output bit a variable of its own. With `share_qubit`, one qubit is reset for every computed bit."""
+    """Also makes each output bit a variable of its own. With `share_qubit`, one qubit serves every computed bit."""
     if main.unitary:
         return main
     flattener = _Flattener(main, most_gates, share_qubit)

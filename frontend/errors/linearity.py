@@ -58,7 +58,7 @@ class UsedTwice(Demand):
     @property
     def help(self) -> str:
         if self.needed_by:
-            return f"this `{self.needed_by}` hands `{self.name}` on, so nothing else may use it up or, as a control, touch it"
+            return f"this `{self.needed_by}` hands `{self.name}` on, so update it with statements and do not use it up"
         if self.noun == "qubit":
             return (
                 "a gate gives its qubits back, so go on with its result; "
@@ -186,3 +186,25 @@ class BadArgument(Demand):
         if isinstance(self.broken, Unused):
             return "measure or `discard` the qubits that you do not need first"
         return self.broken.help
+
+
+@dataclass(frozen=True)
+class ControlTouched(Diagnostic):
+    """A block of `qif` uses the qubit that controls it."""
+
+    code = "used-twice"
+    name: str
+    control: Span
+    use: Span
+
+    @property
+    def message(self) -> str:
+        return f"`{self.name}` controls this `qif`, so its blocks cannot use it too"
+
+    @property
+    def labels(self) -> list[Label]:
+        return [Label(self.use, "used here"), Label(self.control, "the control")]
+
+    @property
+    def help(self) -> str:
+        return f"act on `{self.name}` before or after the `qif`"

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
+from lqc.frontend.errors.linearity import ControlTouched
 from lqc.frontend.source import Span
 from lqc.frontend.typed import core, shapes, syntax
 from lqc.frontend.typed.commands import Commands
@@ -176,6 +177,10 @@ class Statements:
         control = self._commands.peek(owner, self._commands.path(node.control), node.control.span)
         effects = [self._effect(node.then), self._effect(node.otherwise)]
         indexed = isinstance(node.control, syntax.Index)
+        if not indexed and any(owner.var in effect.used for effect in effects):
+            touched = next((e.updated[owner].span for e in effects if owner in e.updated), node.then.span)
+            scope.faults.append(ControlTouched(root.name, root.span, touched))
+            return
         # The blocks may update the other elements of the control's list; the generator sees that they leave it alone.
         slots = list(dict.fromkeys([*_carried(*effects), *[owner] * indexed]))
         before = [slot.var for slot in slots]

@@ -14,7 +14,8 @@ from lqc.frontend.limits import Limits
 from lqc.frontend.source import Source
 from lqc.languages import check_source
 from lqc.languages.checked import Checked
-from lqc.program import Options, Program
+from lqc.options import Options
+from lqc.program import Program
 
 Params = Mapping[str, bool | int | float | str]
 
@@ -34,7 +35,7 @@ def compile(
     `params` replaces the values of `param`s; a string is read as a term, such as `"pi / 4"`.
     The other arguments are the flags of `lqc compile`. Raises `LqcError` if the program has a fault.
     """
-    options = Options(entry, level, optimize, defer, limits or Limits())
+    options = Options(entry=entry, level=level, optimize=optimize, defer=defer, limits=limits or Limits())
     return Program(_checked(_from_text(text, options.limits), params, options.limits), options)
 
 
@@ -49,7 +50,7 @@ def compile_file(
     limits: Limits | None = None,
 ) -> Program:
     """As `compile`, for a file, whose imports are relative to it."""
-    options = Options(entry, level, optimize, defer, limits or Limits())
+    options = Options(entry=entry, level=level, optimize=optimize, defer=defer, limits=limits or Limits())
     return Program(_checked(read_file(Path(path), options.limits), params, options.limits), options)
 
 

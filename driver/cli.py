@@ -18,9 +18,16 @@ from lqc import __version__
 _COMMANDS = {
     "compile": "write a program's circuit as OpenQASM",
     "check": "check a program, and print the type of each definition",
-    "run": "simulate a program on Aer, and print a histogram",
+    "run": "run a program on a simulator or a device, and print a histogram",
     "eval": "run a program by the reduction rules of its paper, without making a circuit",
     "stats": "print the size and depth of a program's circuit",
+    "verify": "check that two programs or OpenQASM files are equivalent",
+    "bench": "measure circuits over parameters, levels and back ends, beside other compilers",
+    "submit": "send a program to an IBM device, and print the job's id",
+    "jobs": "list your jobs",
+    "result": "collect the counts of a job",
+    "cancel": "cancel a job",
+    "backends": "list the simulators and devices that --backend takes",
 }
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 # At Python's default of 700, the collector goes over modules and circuits again and again, and finds nothing.

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 from lqc.backends.qasm import to_qasm
-from lqc.compiler.lower.passes import Generated, lower
+from lqc.compiler.lower.passes import Generated
 from lqc.compiler.lower.reuse import Reuse
 from lqc.faults import DirtyRelease, located, place_of
 from lqc.frontend.diagnostics import LqcError, in_source_order
-from lqc.frontend.limits import Limits
 from lqc.ir.placed import PlacedProgram
 from lqc.languages.checked import Checked
+from lqc.options import Options
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -24,22 +24,6 @@ if TYPE_CHECKING:
     from lqc.ir.metrics import Stats
 
 MOST_SHOTS = 10_000_000
-_REUSE = {"depth": Reuse.WITHOUT_DEPTH, "width": Reuse.ALWAYS}
-
-
-@dataclass(frozen=True)
-class Options:
-    entry: str
-    level: int
-    optimize: str
-    defer: bool
-    limits: Limits
-
-    def __post_init__(self) -> None:
-        if self.level != 0:
-            raise ValueError(f"`level` must be 0, not {self.level!r}")
-        if self.optimize not in _REUSE:
-            raise ValueError(f"`optimize` must be 'depth' or 'width', not {self.optimize!r}")
 
 
 class Program:
@@ -58,7 +42,7 @@ class Program:
 
     @cached_property
     def _placed(self) -> PlacedProgram:
-        return lower(self._generated, self._limits, _REUSE[self._options.optimize], defer=self._options.defer)
+        return self._options.lowered(self._generated)
 
     def _output(self, flat: bool) -> PlacedProgram:
         return self._placed.flattened(self._limits.flat_gates) if flat else self._placed
@@ -108,15 +92,15 @@ class Program:
         with self._located():
             if check_releases:
                 return self._run_checked(shots, seed)
-            return self._simulate(self._generated, shots, seed, defer=self._options.defer)
+            return self._simulate(self._generated, shots, seed, self._options)
 
-    def _simulate(self, generated: Generated, shots: int, seed: int | None, *, defer: bool) -> dict[str, int]:
+    def _simulate(self, generated: Generated, shots: int, seed: int | None, options: Options) -> dict[str, int]:
         from lqc.backends.aer import simulate
 
         limits = self._limits
         # The outcomes are the same however wires are placed, so the simulator may choose between resets and width.
         reuses = [Reuse.WITHOUT_RESET, *[Reuse.ALWAYS] * (not generated.main.unitary)]
-        placements = [lower(generated, limits, reuse, defer=defer).flattened(limits.flat_gates) for reuse in reuses]
+        placements = [options.lowered(generated, reuse).flattened(limits.flat_gates) for reuse in reuses]
         return simulate(placements, shots, seed, most_megabytes=limits.simulation_memory, most_rounds=limits.rounds)
 
     def _run_checked(self, shots: int, seed: int | None) -> dict[str, int]:
@@ -126,7 +110,7 @@ class Program:
         width = len(self._generated.result)
         counts: Counter[str] = Counter()
         broken: Counter[object] = Counter()
-        for outcome, count in self._simulate(checked, shots, seed, defer=False).items():
+        for outcome, count in self._simulate(checked, shots, seed, replace(self._options, defer=False)).items():
             counts[outcome[:width]] += count
             broken.update(
                 {origin: count for origin, alarm in zip(origins, outcome[width:], strict=True) if alarm == "1"}

@@ -29,6 +29,7 @@ class Limits:
     flat_gates: int = field(default=5_000_000, metadata={"counts": "gates after boxes are expanded"})
     memory: int = field(default=1_500, metadata={"counts": "megabytes of memory for generating the circuit"})
     simulation_memory: int = field(default=8_500, metadata={"counts": "megabytes of memory for a simulation"})
+    matrix_qubits: int = field(default=10, metadata={"counts": "qubits in a matrix that is turned into gates"})
     rounds: int = field(default=65_536, metadata={"counts": "rounds of `repeat_until` in one simulated shot"})
 
     def __post_init__(self) -> None:

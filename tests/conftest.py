@@ -4,7 +4,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-import lqc.program
+import lqc.options
 from lqc.compiler.lower.passes import lower
 from lqc.ir.validate import validate
 
@@ -27,5 +27,5 @@ def _validate_between_passes():
             validate(circuit)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(lqc.program, "lower", functools.partial(lower, inspect=inspect))
+        patch.setattr(lqc.options, "lower", functools.partial(lower, inspect=inspect))
         yield

@@ -6,7 +6,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from lqc.commands.shared import add_circuit_options, add_source_options, checked_source, compiled
+from lqc.commands.circuit_options import add_circuit_options, compiled
+from lqc.commands.shared import add_source_options, checked_source
 from lqc.output import write_output
 
 

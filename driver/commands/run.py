@@ -6,7 +6,8 @@ import argparse
 import json
 import sys
 
-from lqc.commands.shared import add_circuit_options, add_source_options, checked_source, compiled, whole_number
+from lqc.commands.circuit_options import add_circuit_options, compiled
+from lqc.commands.shared import add_source_options, checked_source, whole_number
 from lqc.program import MOST_SHOTS
 
 _MOST_ROWS, _BAR_WIDTH = 64, 40

@@ -1,4 +1,4 @@
-"""The options that several commands have, and reading the program that they name."""
+"""The options that name a program, and reading that program."""
 
 from __future__ import annotations
 
@@ -14,7 +14,6 @@ from lqc.frontend.limits import DESCRIPTIONS, Limits, flag_of
 
 if TYPE_CHECKING:
     from lqc.languages.checked import Checked
-    from lqc.program import Program
 
 _LARGEST_LIMIT = 10**18
 
@@ -64,18 +63,6 @@ def add_source_options(parser: argparse.ArgumentParser, example: str) -> None:
         )
 
 
-def add_circuit_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--entry", metavar="NAME", default="main", help="the definition to compile (default main)")
-    parser.add_argument("-O", dest="level", type=int, choices=[0], default=0, help="-O0 keeps every gate as written")
-    parser.add_argument(
-        "--optimize",
-        choices=["depth", "width"],
-        default="depth",
-        help="use a freed qubit again only if that adds no depth (default), or always",
-    )
-    parser.add_argument("--defer", action="store_true", help="turn feedback into quantum control, and measure last")
-
-
 def limits_of(arguments: argparse.Namespace) -> Limits:
     return Limits(**{name: getattr(arguments, f"max_{name}") for name in DESCRIPTIONS})
 
@@ -89,10 +76,3 @@ def checked_source(arguments: argparse.Namespace) -> Checked:
     else:
         source = read_file(Path(arguments.file), limits)
     return check_source(source, dict(arguments.params), limits)
-
-
-def compiled(arguments: argparse.Namespace, checked: Checked) -> Program:
-    from lqc.program import Options, Program
-
-    options = Options(arguments.entry, arguments.level, arguments.optimize, arguments.defer, limits_of(arguments))
-    return Program(checked, options)

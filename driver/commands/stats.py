@@ -7,7 +7,8 @@ import json
 import sys
 from dataclasses import asdict
 
-from lqc.commands.shared import add_circuit_options, add_source_options, checked_source, compiled
+from lqc.commands.circuit_options import add_circuit_options, compiled
+from lqc.commands.shared import add_source_options, checked_source
 
 _MOST_ROWS = 40
 

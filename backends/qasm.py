@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 
 from lqc.ir.angles import Angle, PiFraction, radians
 from lqc.ir.calls import callees_first
@@ -14,6 +14,7 @@ from lqc.ir.operations import Call, Gate, Guarded, Measure, Operation, Reset, Te
 from lqc.ir.placed import PlacedProgram, runs_of_guards
 
 _EXACT_IN_A_FLOAT = 2**53
+_REMEMBERED_SPELLINGS = 8_192
 
 
 def to_qasm(program: PlacedProgram, version: int) -> str:
@@ -43,8 +44,12 @@ class _Writer:
         self.gate_names = gate_names(callees_first(program.main)[:-1])
         self.results = {bit: f"{RESULT_REGISTER}[{index}]" for index, bit in enumerate(program.result_bits())}
         self.registers = {bit: bit_register(index) for index, bit in enumerate(program.other_bits())}
-        self._angle = cache(format_angle)
-        self._spellings: dict[GateKind, str] = {}
+        self._spelling = lru_cache(_REMEMBERED_SPELLINGS)(self._spell)
+
+    def _spell(self, kind: GateKind, angle: Angle | None) -> Callable[..., str]:
+        """A function from the gate's operands to its statements."""
+        spelling = kind.spelling(self.version)
+        return (spelling if angle is None else spelling.replace("{angle}", format_angle(angle))).format
 
     def lines(self) -> Iterator[str]:
         yield from self.header
@@ -65,12 +70,10 @@ class _Writer:
         )
 
     def statements(self, operations: Iterable[Operation], wires: list[str]) -> Iterator[str]:
-        spellings, angle_text, operand = self._spellings, self._angle, wires.__getitem__
+        spelling, operand = self._spelling, wires.__getitem__
         for operation in runs_of_guards(operations):
             if type(operation) is Gate:
-                kind, angle = operation.kind, operation.angle
-                spelling = spellings.get(kind) or spellings.setdefault(kind, kind.spelling(self.version))
-                yield spelling.format(*map(operand, operation.qubits), angle=angle is None or angle_text(angle))
+                yield spelling(operation.kind, operation.angle)(*map(operand, operation.qubits))
             elif isinstance(operation, Call):
                 yield f"{self.gate_names[operation.circuit]} {', '.join(map(operand, operation.qubits))};"
             elif isinstance(operation, Reset):

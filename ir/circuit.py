@@ -125,11 +125,11 @@ class Circuit:
         self.graph = WireGraph(chain([Input((wire,)) for wire in inputs], nodes, [Output((wire,)) for wire in outputs]))
         if len(self.graph) != len(inputs) + self.size + len(outputs):
             raise ValueError(f"an operation stands twice in the circuit {name}")
-        self.contains: set[type[Operation] | GateKind] = set()
+        self.contains: set[type[Operation] | GateKind] = {each.kind for each in nodes if type(each) is Gate}
         """The classes of its operations and the kinds of its gates, so that a pass can skip it."""
         self.callees: dict[Circuit, int] = {}
         """How often it calls each box."""
-        for operation in walk(nodes):
+        for operation in walk([each for each in nodes if type(each) is not Gate]):
             self.contains.add(operation.kind if type(operation) is Gate else type(operation))
             if type(operation) is Call:
                 self.callees[operation.circuit] = self.callees.get(operation.circuit, 0) + 1

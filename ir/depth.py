@@ -23,13 +23,15 @@ _WORTH_NUMPY = 300_000
 _NUMPY_CALL = 30
 _ENTRIES_IN_A_STEP = 100
 _WIDEST_MATRIX = 2_000
+_WIDEST_WITHOUT_NUMPY = 12
 
 
 class _Plan:
     def __init__(self, circuit: Circuit, steps: list[Step]) -> None:
         self.steps = steps
         self.width = len(circuit.inputs)
-        self.product_cost = _NUMPY_CALL + self.width**2 // _ENTRIES_IN_A_STEP
+        self.narrow = self.width <= _WIDEST_WITHOUT_NUMPY
+        self.product_cost = 1 + self.width**2 // 4 if self.narrow else _NUMPY_CALL + self.width**2 // _ENTRIES_IN_A_STEP
         self.walked = 0
         self.matrix: Any = None
         self.longest = sum(second.longest if length == _CALL else length for _, second, length in steps)
@@ -108,12 +110,24 @@ class Timeline:
         self.advance(times, plan.steps)
         cost = self._spent - before
         plan.walked += cost
+        if plan.narrow:
+            if cost > plan.product_cost and plan.walked > cost * plan.width:
+                plan.matrix = self._narrow_paths(plan)
+            return times
         matrix_cost = cost * max(10, plan.width // 4)
         worth_it = self._spent > _WORTH_NUMPY and cost > plan.product_cost and plan.walked > matrix_cost
         if worth_it and plan.width <= _WIDEST_MATRIX:
             self._spend(matrix_cost)
             plan.matrix = _longest_paths(plan)
         return times
+
+    def _narrow_paths(self, plan: _Plan) -> list[tuple[int, ...]]:
+        """As `_longest_paths`, by one walk for each input, in which that input is later than any path is long."""
+        late = plan.longest + 1
+        columns = [[late * (wire == source) for wire in range(plan.width)] for source in range(plan.width)]
+        for column in columns:
+            self.advance(column, plan.steps)
+        return [tuple(max(time - late, -1) for time in row) for row in zip(*columns, strict=True)]
 
 
 def _no_bits(bit: Bit) -> int:
@@ -140,8 +154,9 @@ def _paths_after(plan: _Plan, rows: Any) -> Any:
     import numpy as np
 
     if plan.matrix is not None:
-        sources = [np.flatnonzero(lengths >= 0) for lengths in plan.matrix]
-        return np.array([(rows[at] + row[at, None]).max(axis=0) for row, at in zip(plan.matrix, sources, strict=True)])
+        matrix = np.asarray(plan.matrix, dtype=rows.dtype)
+        sources = [np.flatnonzero(lengths >= 0) for lengths in matrix]
+        return np.array([(rows[at] + row[at, None]).max(axis=0) for row, at in zip(matrix, sources, strict=True)])
     for first, second, length in plan.steps:
         if length == _CALL:
             rows[list(first)] = _paths_after(second, rows[list(first)])
@@ -151,6 +166,8 @@ def _paths_after(plan: _Plan, rows: Any) -> Any:
 
 
 def _product(plan: _Plan, times: list[int]) -> list[int]:
+    if plan.narrow:
+        return [max(time + path for time, path in zip(times, row, strict=True) if path >= 0) for row in plan.matrix]
     import numpy as np
 
     starts = np.array(times, dtype=np.int64 if max(times) + plan.longest < 2**62 else object)

@@ -11,7 +11,7 @@ import operator
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from lqc.compiler.generate.faults import FaultError, arithmetic, needs_parameter
 from lqc.compiler.generate.meter import Meter
@@ -25,23 +25,15 @@ _LONGEST_FRACTION = 16_384
 # An angle below this loses nothing that matters by being a float.
 _LARGEST_PLAIN_ANGLE = 1_000
 _EXACT_STEPS = 20
+_MOST_REMEMBERED = 8_192
 
 
-class Exact:
+class Exact(NamedTuple):
     """`numerator / denominator * π^power`, in lowest terms. Zero has power 0."""
 
-    __slots__ = ("denominator", "numerator", "power")
-
-    def __init__(self, numerator: int, denominator: int, power: int) -> None:
-        self.numerator = numerator
-        self.denominator = denominator
-        self.power = power
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Exact) and _parts(self) == _parts(other)
-
-    def __hash__(self) -> int:
-        return hash(_parts(self))
+    numerator: int
+    denominator: int
+    power: int
 
 
 Number = int | float | Exact
@@ -49,9 +41,7 @@ PI = Exact(1, 1, 1)
 
 
 def _parts(number: int | Exact) -> tuple[int, int, int]:
-    if isinstance(number, Exact):
-        return number.numerator, number.denominator, number.power
-    return whole(number), 1, 0
+    return number if isinstance(number, Exact) else (whole(number), 1, 0)
 
 
 def whole(number: Any) -> int:
@@ -96,11 +86,37 @@ def to_float(number: Number) -> float:
     return _finite(lambda: numerator / denominator * math.pi**power, "this number")
 
 
+def remembered(operator: Callable[[Number, Number], Number]) -> Callable[[Number, Number], Number]:
+    """The operator with its latest short results kept, because a circuit has few angles and uses each often."""
+    results: dict[tuple[Number, Number], Number] = {}
+
+    def apply(left: Number, right: Number) -> Number:
+        if type(left) is float or type(right) is float:  # as a key, a float is the same as its integer
+            return operator(left, right)
+        result = results.get((left, right))
+        if result is None:
+            result = operator(left, right)
+            if _is_short(left) and _is_short(right) and _is_short(result):
+                if len(results) == _MOST_REMEMBERED:
+                    results.clear()
+                results[left, right] = result
+        return result
+
+    return apply
+
+
+def _is_short(number: Number) -> bool:
+    if isinstance(number, Exact):
+        return (abs(number.numerator) | number.denominator).bit_length() < _MOST_REMEMBERED
+    return isinstance(number, float) or number.bit_length() < _MOST_REMEMBERED
+
+
 class Arithmetic:
     """The operators. Work on a long number is charged to the meter, and one that is too long is refused."""
 
     def __init__(self, meter: Meter) -> None:
         self._meter = meter
+        self._angles: dict[Number, Angle] = {}
 
     def _checked(self, number: int) -> int:
         if not -_SMALL < number < _SMALL:
@@ -261,6 +277,15 @@ class Arithmetic:
         """The number as a gate's angle. A large one is reduced before it is rounded."""
         if isinstance(number, float):
             return number
+        if (angle := self._angles.get(number)) is None:
+            if len(self._angles) == _MOST_REMEMBERED:
+                self._angles.clear()
+            angle = self._exact_angle(number)
+            if _is_short(number):
+                self._angles[number] = angle
+        return angle
+
+    def _exact_angle(self, number: int | Exact) -> Angle:
         numerator, denominator, power = _parts(number)
         if power == 1 and abs(numerator) < 4 * denominator:
             return PiFraction(numerator, denominator)

@@ -13,7 +13,7 @@ from lqc.compiler.generate.branching import Branching
 from lqc.compiler.generate.combinators import Combinators
 from lqc.compiler.generate.faults import FaultError, arithmetic, show_number, wrong_length
 from lqc.compiler.generate.machine import Machine
-from lqc.compiler.generate.numbers import PI, Number, to_float, whole
+from lqc.compiler.generate.numbers import PI, Number, remembered, to_float, whole
 from lqc.compiler.generate.values import Function, Qubit, Value, holds_qubit
 from lqc.ir import logic
 from lqc.ir.gates import GateKind, X, gate_kind
@@ -159,12 +159,12 @@ def _numeric(machine: Machine) -> dict[str, Primitive]:
         "+": (2, numbers.add),
         "-": (2, numbers.subtract),
         "*": (2, numbers.multiply),
-        "/": (2, numbers.divide),
+        "/": (2, remembered(numbers.divide)),
         "//": (2, numbers.floor_divide),
         "%": (2, numbers.modulo),
         "%negate": (1, numbers.negate),
-        "$power": (2, numbers.power),
-        "$integer_power": (2, numbers.integer_power),
+        "$power": (2, remembered(numbers.power)),
+        "$integer_power": (2, remembered(numbers.integer_power)),
         "$whole": (1, whole),
         "==": (2, numbers.equal),
         "!=": (2, lambda left, right: logic.negate(numbers.equal(left, right))),

@@ -30,6 +30,9 @@ class Limits:
     memory: int = field(default=1_500, metadata={"counts": "megabytes of memory for generating the circuit"})
     simulation_memory: int = field(default=8_500, metadata={"counts": "megabytes of memory for a simulation"})
     matrix_qubits: int = field(default=10, metadata={"counts": "qubits in a matrix that is turned into gates"})
+    reductions: int = field(default=3_000_000, metadata={"counts": "reductions in `lqc eval`"})
+    amplitudes: int = field(default=262_144, metadata={"counts": "amplitudes in a state of `lqc eval`"})
+    branches: int = field(default=16_384, metadata={"counts": "measurement branches in `lqc eval`"})
     rounds: int = field(default=65_536, metadata={"counts": "rounds of `repeat_until` in one simulated shot"})
 
     def __post_init__(self) -> None:

@@ -46,7 +46,7 @@ _BY_TYPE = {
     "'sa -o 'sa -o truth": "== !=",
     "number -o number -o bool": "< <= > >=",
     "number -o number -o number": "+ - * % min max",
-    "number -o number -o real": "/",
+    "real -o number -o real": "/",
     "number -o number -o int": "//",
     "number -o number": "%negate abs",
     "number -o int": "floor",

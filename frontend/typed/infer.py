@@ -159,6 +159,9 @@ class Inference:
                 node.arguments[index].span,
                 "put an inner call in parentheses; in a block, a `;` may be missing",
             )
+        argument = node.arguments[index].span
+        if argument.source.position(argument.start)[1] == 1:
+            remedy = "a new line does not end a definition: start the next one with `def`, as in `def main = …`"
         self.scope.faults.append(TypeMismatch(what, span, remedy))
         return parameter, result
 

@@ -1,0 +1,114 @@
+"""What an evaluator is asked, and what it answers, in every language."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lqc.compiler.reference.amplitudes import ZERO, Amplitude, squared_size, total
+from lqc.compiler.reference.state import State
+from lqc.frontend.diagnostics import Diagnostic, Label
+from lqc.frontend.source import Span
+
+
+class Ket(NamedTuple):
+    """One part of a superposition. The label is digits, or a term."""
+
+    amplitude: Amplitude
+    label: str
+    key: str | None = None
+    """The outcome that `lqc run` would count for it, if the result is made of qubits and bits."""
+
+
+class Outcome(NamedTuple):
+    """One way for a program to end. The kets are not normalised: their weight is its probability."""
+
+    value: str
+    """The result as a term, with q0, q1, … for the kets' digits; empty if the kets say it all."""
+    kets: Sequence[Ket]
+    """Empty for the zero vector. A value without qubits has one ket, whose label is empty."""
+    given: str | None = None
+    """For an entry that takes qubits or bits, the digits of the basis state that it was given."""
+
+    @property
+    def probability(self) -> Amplitude:
+        return total(squared_size(ket.amplitude) for ket in self.kets)
+
+
+class Evaluation(NamedTuple):
+    outcomes: Sequence[Outcome]
+    unfinished: float = 0
+    """The probability of the branches that were too unlikely to follow."""
+    history: Sequence[str] | None = None
+    """The lines of the history track, if it was asked for."""
+    notes: Sequence[str] = ()
+    """Remarks to print under the result."""
+
+    def probabilities(self) -> dict[str, Amplitude] | None:
+        """As `lqc run` would count them, which starts every input at 0. None unless all is qubits and bits."""
+        found: dict[str, Amplitude] = {}
+        for outcome in self.outcomes:
+            for ket in outcome.kets if "1" not in (outcome.given or "") else ():
+                if ket.key is None:
+                    return None
+                found[ket.key] = found.get(ket.key, ZERO) + squared_size(ket.amplitude)
+        return dict(sorted(found.items())) or None
+
+
+class Step(NamedTuple):
+    """One reduction: the rule's name, and the term and the state after it."""
+
+    rule: str
+    term: str
+    kets: Sequence[Ket] = ()
+    qubits: Sequence[str] = ()
+    """The name in the term of each digit of the kets."""
+    branch: str = ""
+    """The measurement results that led here."""
+    place: Span | None = None
+
+
+class Request(NamedTuple):
+    entry: str = "main"
+    report: Callable[[Step], None] | None = None
+    """Given each reduction as it is made, if the steps were asked for."""
+    history: bool = False
+    unchecked: bool = False
+
+
+def kets_of(state: State, leaves: Sequence[int | str], *, keyed: bool = True) -> list[Ket]:
+    """A state as kets. `leaves` is the result, left to right: each live qubit's number, and "0" or "1" for a bit."""
+    state.budget.spend(len(state.amplitudes) * (1 + len(leaves) // 4))
+    kets = []
+    for basis, amplitude in state.amplitudes.items():
+        key = "".join([leaf if isinstance(leaf, str) else "01"[basis >> leaf & 1] for leaf in leaves])
+        label = "".join([digit for digit, leaf in zip(key, leaves, strict=True) if not isinstance(leaf, str)])
+        kets.append(Ket(amplitude, label, key if keyed else None))
+    return sorted(kets, key=lambda ket: ket.label)
+
+
+@dataclass(frozen=True)
+class Fault(Diagnostic):
+    """No rule applies to a term. `kind` is the code: `stuck`, or one that says more, such as `arithmetic`."""
+
+    kind: str
+    what: str
+    span: Span | None
+    remedy: str
+
+    @property
+    def code(self) -> str:
+        return self.kind
+
+    @property
+    def message(self) -> str:
+        return self.what
+
+    @property
+    def labels(self) -> list[Label]:
+        return [Label(self.span, "no rule applies here")] if self.span else []
+
+    @property
+    def help(self) -> str:
+        return self.remedy

@@ -1,0 +1,96 @@
+"""A state vector that stores only the amplitudes that are not zero."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from lqc.compiler.reference.amplitudes import ONE, Amplitude, Exact, squared_size, total
+from lqc.compiler.reference.budget import Budget
+
+Matrix: TypeAlias = tuple[tuple[Amplitude, Amplitude], tuple[Amplitude, Amplitude]]
+Controls: TypeAlias = Sequence[tuple[int, int]]
+"""Qubits, each with the value that it must have."""
+
+_ROUNDING_ERROR = 1e-14
+
+
+class State(NamedTuple):
+    """Qubit k is bit k of a basis state. A state never changes, so branches can share it.
+
+    Measuring does not normalise: the `weight` of a state is the probability of having come to it.
+    """
+
+    budget: Budget
+    amplitudes: dict[int, Amplitude]
+    live: int = 0
+    """The qubits in use, as a mask. Any other is 0."""
+
+    @staticmethod
+    def empty(budget: Budget) -> State:
+        return State(budget, {0: ONE})
+
+    @property
+    def qubits(self) -> list[int]:
+        return [qubit for qubit, digit in enumerate(reversed(f"{self.live:b}")) if digit == "1"]
+
+    @property
+    def weight(self) -> Amplitude:
+        return total(map(squared_size, self.amplitudes.values()))
+
+    def new(self, value: int = 0) -> tuple[State, int]:
+        """With one more qubit, which takes the lowest free number."""
+        mask = ~self.live & (self.live + 1)
+        amplitudes = {basis | mask * value: each for basis, each in self.amplitudes.items()}
+        return self._with(amplitudes, self.live | mask), mask.bit_length() - 1
+
+    def project(self, qubit: int, value: int) -> State:
+        """The part in which the qubit has this value, without that qubit. It may have no amplitudes."""
+        mask = 1 << qubit
+        kept = {basis & ~mask: each for basis, each in self.amplitudes.items() if basis & mask == mask * value}
+        return self._with(kept, self.live & ~mask)
+
+    def apply(self, matrix: Matrix, target: int, controls: Controls = ()) -> State:
+        (tested, wanted), mask = _masks(controls), 1 << target
+        columns = [[(row * mask, matrix[row][column]) for row in (0, 1) if matrix[row][column]] for column in (0, 1)]
+        after: dict[int, Amplitude] = {}
+        for basis, amplitude in self.amplitudes.items():
+            if basis & tested != wanted:
+                after[basis] = amplitude
+                continue
+            for bit, entry in columns[basis >> target & 1]:
+                to, part = basis & ~mask | bit, entry * amplitude
+                after[to] = after[to] + part if to in after else part
+        return self._with(_without_zeros(after), self.live)
+
+    def scale(self, factor: Amplitude, controls: Controls = ()) -> State:
+        tested, wanted = _masks(controls)
+        after = {basis: factor * each if basis & tested == wanted else each for basis, each in self.amplitudes.items()}
+        return self._with(_without_zeros(after), self.live)
+
+    def permute(self, image: Callable[[int], int], controls: Controls = ()) -> State:
+        """Move each amplitude to the `image` of its basis state, which must be one to one."""
+        tested, wanted = _masks(controls)
+        after = {image(basis) if basis & tested == wanted else basis: each for basis, each in self.amplitudes.items()}
+        return self._with(after, self.live)
+
+    def swap(self, first: int, second: int, controls: Controls = ()) -> State:
+        both = 1 << first | 1 << second
+        return self.permute(lambda basis: basis if basis & both in (0, both) else basis ^ both, controls)
+
+    def _with(self, amplitudes: dict[int, Amplitude], live: int) -> State:
+        self.budget.touch(max(len(amplitudes), len(self.amplitudes)), live.bit_length())
+        return State(self.budget, amplitudes, live)
+
+
+def _masks(controls: Controls) -> tuple[int, int]:
+    return sum(1 << qubit for qubit, _ in controls), sum(value << qubit for qubit, value in controls)
+
+
+def _without_zeros(amplitudes: dict[int, Amplitude]) -> dict[int, Amplitude]:
+    """Once one amplitude is rounded they all are, since the small ones that are dropped may not be quite zero."""
+    if all(type(each) is Exact for each in amplitudes.values()):
+        return {basis: each for basis, each in amplitudes.items() if each}
+    rounded = {basis: complex(each) for basis, each in amplitudes.items()}
+    least = _ROUNDING_ERROR * max(map(abs, rounded.values()))
+    return {basis: each for basis, each in rounded.items() if abs(each) > least}

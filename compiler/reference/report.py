@@ -17,7 +17,7 @@ _MOST_ROWS, _WIDEST_LINE, _MOST_KETS_IN_A_STEP = 64, 100, 8
 def _is_branch(outcome: Outcome, evaluation: Evaluation) -> bool:
     """Whether chance chose it. The only outcome is shown as it is, even if it is a vector whose norm is not 1."""
     outcomes = evaluation.outcomes
-    return bool(evaluation.unfinished) or len(outcomes) > 1 and (outcome.given is None or outcome.probability != ONE)
+    return bool(evaluation.unfinished) or (len(outcomes) > 1 and (outcome.given is None or outcome.probability != ONE))
 
 
 def text_lines(evaluation: Evaluation) -> Iterator[str]:

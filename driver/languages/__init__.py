@@ -10,6 +10,7 @@ from lqc.frontend.diagnostics import LqcError
 from lqc.frontend.errors.text import BadSyntax, closest
 from lqc.frontend.lexer import language_line
 from lqc.frontend.limits import Limits, room_to_recurse
+from lqc.frontend.openqasm import is_openqasm
 from lqc.frontend.source import Source
 from lqc.languages.checked import Checked
 
@@ -17,6 +18,8 @@ _NAMES = ("typed", "lambda-q", "lineal", "orthogonal")
 
 
 def language_of(source: Source) -> ModuleType:
+    if is_openqasm(source):
+        return import_module("lqc.languages.openqasm")
     line = language_line(source)
     if line and line.text not in _NAMES:
         near = closest(line.text, _NAMES)

@@ -1,0 +1,32 @@
+"""OpenQASM 2 and 3, in place of a program."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from lqc.compiler.imported import imported_circuit
+from lqc.compiler.lower.passes import Generated
+from lqc.frontend.diagnostics import LqcError
+from lqc.frontend.errors.text import UnknownName
+from lqc.frontend.limits import Limits
+from lqc.frontend.openqasm import read_openqasm
+from lqc.frontend.source import Source, Span
+from lqc.languages.checked import Checked, Summary
+
+_ENTRY = "main"
+
+
+def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
+    file = read_openqasm(source, limits)
+    for name in parameters:
+        raise LqcError(UnknownName("`param` named", name, file.span, None, "an OpenQASM file has none"))
+    main = imported_circuit(file, _ENTRY, limits)
+    # Every qubit stays an output, so that none is moved or used again, but a file that measures is run for its bits.
+    generated = Generated(main, "c" * len(main.bit_outputs) or "q" * len(main.outputs))
+
+    def generate(name: str) -> tuple[Generated, Span]:
+        if name != _ENTRY:
+            raise LqcError(UnknownName("definition", name, file.span, None, "an OpenQASM file has only `main`"))
+        return generated, file.span
+
+    return Checked(file.sources, lambda: [Summary(_ENTRY, file.type, file.measures)], generate)

@@ -1,0 +1,29 @@
+"""Reads OpenQASM 2 and 3 with Qiskit's readers, under the text rules and limits of every other source."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from lqc.frontend.limits import Limits
+from lqc.frontend.source import Source
+
+if TYPE_CHECKING:
+    from lqc.frontend.openqasm.file import OpenQasmFile
+
+SUFFIXES = (".qasm", ".qasm2", ".qasm3")
+_HEADER = r"(?:[\s\u200b\u2060\ufeff]++|//[^\n]*+|/\*(?>.*?\*/))*+OPENQASM\b"
+
+
+def is_openqasm(source: Source) -> bool:
+    """By the file's name, or else by its header."""
+    if source.path and source.path.suffix.lower() in SUFFIXES:
+        return True
+    return "OPENQASM" in source.text and bool(re.match(_HEADER, source.text, re.DOTALL))
+
+
+def read_openqasm(source: Source, limits: Limits) -> OpenQasmFile:
+    """Raises `LqcError` for the first fault. Only this loads Qiskit."""
+    from lqc.frontend.openqasm.file import read
+
+    return read(source, limits)

@@ -1,0 +1,64 @@
+"""What is wrong with an OpenQASM file, or cannot be read."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
+from lqc.frontend.source import Span
+
+_LONGEST_MESSAGE = 200
+# Qiskit's wording, and the code and the remedy that it calls for.
+_KINDS = (
+    (
+        "not defined|ndefined symbol",
+        "unknown-name",
+        'declare it before this; the standard gates need `include "{library}";`',
+    ),
+    ("out.of.range", "out-of-range", "a register's elements are numbered from 0"),
+    ("duplicate", "aliased", "give each qubit to a gate only once"),
+    ("divi.* zero|zero.* divi|non-positive|negative square|math domain|math range", "arithmetic", "correct the number"),
+    ("support|cannot be resolved|must save", "unsupported", "docs/openqasm-input.md lists what can be read"),
+)
+
+
+@dataclass(frozen=True)
+class OpenQasmFault(Diagnostic):
+    """A fault that a reader of OpenQASM found."""
+
+    kind: str
+    what: str
+    span: Span
+    remedy: str
+
+    @property
+    def code(self) -> str:
+        return self.kind
+
+    @property
+    def message(self) -> str:
+        return self.what
+
+    @property
+    def labels(self) -> list[Label]:
+        return [Label(self.span)]
+
+    @property
+    def help(self) -> str:
+        return self.remedy
+
+
+def unsupported(what: str, span: Span, remedy: str) -> LqcError:
+    return LqcError(OpenQasmFault("unsupported", what, span, remedy))
+
+
+def from_reader(message: str, span: Span, version: int) -> LqcError:
+    """One of Qiskit's messages, in the form of ours."""
+    message = re.sub(r"(?<!\w)'([^'\n]*)'", r"`\1`", message.strip().rstrip("."))
+    message = message[:1].lower() + message[1:_LONGEST_MESSAGE] + "…" * (len(message) > _LONGEST_MESSAGE)
+    for pattern, code, remedy in _KINDS:
+        if re.search(pattern, message):
+            library = "qelib1.inc" if version == 2 else "stdgates.inc"
+            return LqcError(OpenQasmFault(code, message, span, remedy.format(library=library)))
+    return LqcError(OpenQasmFault("syntax", message, span, f"correct this; the file is read as OpenQASM {version}"))

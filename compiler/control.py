@@ -32,6 +32,8 @@ class Controller:
         return [self._operation(operation, control) for operation in operations]
 
     def _operation(self, old: Operation, control: int) -> Operation:
+        if isinstance(old, Conjugation):
+            return Conjugation(old.outer, self.block(old.inner, control))
         qubits = (control, *old.qubits)
         match old:
             case Gate() if old.kind.base_name != "id":
@@ -43,8 +45,6 @@ class Controller:
                 return Call(self.box(old.circuit), qubits, old.arguments, old.results)
             case Promise():
                 return Promise(qubits, old.origin)
-            case Conjugation():
-                return Conjugation(old.outer, self.block(old.inner, control))
             case Branch():
                 blocks = self.block(old.then, control), self.block(old.otherwise, control)
                 return Branch(old.condition, *blocks, old.origin)

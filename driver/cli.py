@@ -13,6 +13,8 @@ from importlib import import_module
 from typing import NoReturn
 
 from lqc import __version__
+from lqc.frontend.diagnostics import LqcError
+from lqc.frontend.limits import on_a_wide_stack
 
 # Each is a module in `lqc.commands` with `configure(parser)` and `execute(arguments)`. Only the chosen one is imported.
 _COMMANDS = {
@@ -60,8 +62,6 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str]) -> int:
     """Run one command, and give its exit status: 0, 1 for a refused program, or 2 for a wrong command line."""
-    from lqc.frontend.diagnostics import LqcError
-
     parser = _parser(arguments[0] if arguments else None)
     try:
         parsed = parser.parse_args(arguments)
@@ -93,7 +93,7 @@ def run() -> NoReturn:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
-        status = main(sys.argv[1:])
+        status = on_a_wide_stack(lambda: main(sys.argv[1:]))
         sys.stdout.flush()
     except KeyboardInterrupt:
         status = _INTERRUPTED

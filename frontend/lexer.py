@@ -13,7 +13,8 @@ from lqc.frontend.source import Source, Span
 
 NAME = r"(?:[^\W\dλ\p{M}])(?:[^\Wλ]|')*"
 _SPACE = r"(?:[\s\u200b\u2060\ufeff]++|--[^\n]*+)*+"
-_SKIP = regex.compile(_SPACE)
+# λq's S-expressions have `;` comments, which may stand above the `#lang` line too.
+_SKIP = regex.compile(rf"(?:{_SPACE};[^\n]*+)*+{_SPACE}")
 _COMMENT_BRACKET = regex.compile(r"\{-|-\}")
 _LANGUAGE = regex.compile(r"#lang\b[^\S\n]*+((?:(?!--|\{-)\S)*+)")
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import gc
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
+from typing import TypeVar
 
 from lqc.frontend.diagnostics import Diagnostic, Label
 from lqc.frontend.source import Span
@@ -102,3 +103,18 @@ def room_to_recurse(frames: int) -> Iterator[None]:
             sys.setrecursionlimit(before)
             if collecting:
                 gc.enable()
+
+
+_Result = TypeVar("_Result")
+
+
+def on_a_wide_stack(job: Callable[[], _Result]) -> _Result:
+    """Run a job that recurses much.
+
+    CPython keeps frames in blocks of 16 kB, and maps and unmaps one whenever a call crosses the edge, which
+    can make a recursion ten times slower. This frame claims a large block, whose other half the job's frames use.
+    """
+    return job()
+
+
+on_a_wide_stack.__code__ = on_a_wide_stack.__code__.replace(co_stacksize=2**20)

@@ -155,9 +155,17 @@ class Conjugation(Operation):
     __slots__ = ("inner", "outer")
 
     def __init__(self, outer: Sequence[Operation], inner: Sequence[Operation]) -> None:
-        self.qubits = outer_wires(outer, inner)
         self.outer = outer
         self.inner = inner
+
+    def __getattr__(self, name: str) -> Wires:
+        """Finds `qubits` when they are first read. For each of many nested conjugations that would be quadratic."""
+        if name != "qubits":
+            raise AttributeError(name)
+        inside = [each for each in walk([self]) if type(each) is not Conjugation]
+        own = {each.qubits[0] for each in inside if type(each) is New}
+        self.qubits = tuple({wire: None for each in inside for wire in each.qubits if wire not in own})
+        return self.qubits
 
     @property
     def blocks(self) -> tuple[Sequence[Operation], ...]:

@@ -72,6 +72,8 @@ class Renaming:
         ]
 
     def operation(self, old: Operation) -> Operation:
+        if isinstance(old, Conjugation):
+            return Conjugation(self.block(old.outer), self.block(old.inner))
         qubits = tuple(map(self.wire, old.qubits))
         match old:
             case Gate():
@@ -83,8 +85,6 @@ class Renaming:
                 return Measure(qubits, self.written(old.bit))
             case Release() | Promise():
                 return type(old)(qubits, old.origin)
-            case Conjugation():
-                return Conjugation(self.block(old.outer), self.block(old.inner))
             case Branch():
                 return Branch(self.read(old.condition), self.block(old.then), self.block(old.otherwise), old.origin)
             case Repeat():

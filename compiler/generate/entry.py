@@ -13,7 +13,7 @@ from lqc.compiler.generate.translate import callee_of, translate_waiting
 from lqc.compiler.generate.values import Boxed, Qubit, Value, leaves, qubits_of
 from lqc.compiler.lower.passes import Generated
 from lqc.frontend.diagnostics import Diagnostic, LqcError
-from lqc.frontend.limits import Limits
+from lqc.frontend.limits import Limits, on_a_wide_stack
 from lqc.frontend.typed import shapes
 from lqc.frontend.typed.core import Definition
 from lqc.frontend.typed.program import CheckedProgram
@@ -27,7 +27,7 @@ def generate(program: CheckedProgram, entry: Definition, limits: Limits) -> Gene
     """Run the entry. Raises `LqcError` with the place of the user's call that failed."""
     machine = Machine(limits)
     try:
-        boxed = _boxed(Linker(machine, program.overrides), entry)
+        boxed = on_a_wide_stack(lambda: _boxed(Linker(machine, program.overrides), entry))
         machine.meter.check()
     except (FaultError, TooLargeError, RecursionError, MemoryError) as error:
         diagnostic = _located(error, machine, entry)

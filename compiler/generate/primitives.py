@@ -11,9 +11,10 @@ from lqc.compiler.generate import lists
 from lqc.compiler.generate.boxes import Boxes
 from lqc.compiler.generate.branching import Branching
 from lqc.compiler.generate.combinators import Combinators
-from lqc.compiler.generate.faults import FaultError, arithmetic, show_number, wrong_length
+from lqc.compiler.generate.faults import FaultError, show_number, wrong_length
 from lqc.compiler.generate.machine import Machine
 from lqc.compiler.generate.numbers import PI, Number, remembered, to_float, whole
+from lqc.compiler.generate.requirements import REQUIREMENTS
 from lqc.compiler.generate.values import Function, Qubit, Value, holds_qubit
 from lqc.ir import logic
 from lqc.ir.gates import GateKind, X, gate_kind
@@ -44,6 +45,7 @@ def primitives(machine: Machine, boxes: Boxes) -> dict[str, Primitive]:
         **_numeric(machine),
         **_logical(machine),
         **_on_lists(machine),
+        **REQUIREMENTS,
         "box": (3, boxes.box),
         "unbox": (2, boxes.unbox),
         "rev": (1, boxes.reverse),
@@ -133,27 +135,6 @@ def _numeric(machine: Machine) -> dict[str, Primitive]:
     numbers = machine.numbers
     compare = numbers.compare
 
-    def require(holds: Callable[[int, int], bool], fault: Callable[[int, int], FaultError]) -> Primitive:
-        def check(bound: Any, value: Any) -> Value:
-            if not holds(whole(bound), whole(value)):
-                raise fault(whole(bound), whole(value))
-            return ()
-
-        return 2, check
-
-    def out_of_range(words: str) -> Callable[[int, int], FaultError]:
-        return lambda bound, value: FaultError(
-            "out-of-range",
-            f"{show_number(value)} is given where {words} {show_number(bound)} is needed",
-            "check the arguments",
-        )
-
-    def shared_factor(modulus: int, value: int) -> FaultError:
-        what = (
-            f"{show_number(value)} has no inverse modulo {show_number(modulus)}, so multiplying by it cannot be undone"
-        )
-        return arithmetic(what, "choose a number that shares no factor with the modulus")
-
     return {
         "pi": (0, PI),
         "+": (2, numbers.add),
@@ -178,10 +159,6 @@ def _numeric(machine: Machine) -> dict[str, Primitive]:
         "floor": (1, numbers.floor),
         "atan2": (2, lambda y, x: math.atan2(to_float(y), to_float(x))),
         **{name: (1, numbers.function(name)) for name in ("sqrt", "sin", "cos", "acos", "asin", "exp", "log")},
-        "_require_length": require(int.__eq__, wrong_length),
-        "_require_at_least": require(int.__le__, out_of_range("at least")),
-        "_require_at_most": require(int.__ge__, out_of_range("at most")),
-        "_require_coprime": require(lambda modulus, value: math.gcd(modulus, value) == 1, shared_factor),
     }
 
 
@@ -223,7 +200,7 @@ def _on_lists(machine: Machine) -> dict[str, Primitive]:
         return lists.element(items, whole(index))
 
     def append(front: lists.List, back: lists.List) -> lists.List:
-        charge(4 * front[2])
+        charge(12 * front[2])
         return lists.from_items(lists.to_items(front), back) if back[2] else front
 
     def distinct(paths: lists.List) -> Value:

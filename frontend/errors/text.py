@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from lqc.frontend.diagnostics import Diagnostic, Label
 from lqc.frontend.source import Span
 
+_MOST_COMPARED = 400
+
 
 @dataclass(frozen=True)
 class BadSyntax(Diagnostic):
@@ -88,6 +90,8 @@ def closest(name: str, candidates: Iterable[str]) -> str | None:
     from difflib import get_close_matches
 
     known = [each for each in candidates if each != name]
+    if len(known) > _MOST_COMPARED:  # thousands of wrong names among thousands would take minutes
+        known = [each for each in known if each[:2].lower() == name[:2].lower()][:_MOST_COMPARED]
     same_letters = sorted(name.lower())
     for matches in (
         [each for each in known if each.lower() == name.lower() and each[0].isupper() == name[0].isupper()],

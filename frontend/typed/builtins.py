@@ -26,7 +26,6 @@ _BY_TYPE = {
     f"real -o {_TWO} -o {_TWO}": "CP CRZ",
     f"{_THREE} -o {_THREE}": "CCX Toffoli CCZ CSWAP",
     "list qubit * qubit -o list qubit * qubit": "_controlled_x",
-    "real -o unit": "phase",
     "unit -o qubit": " ".join(KETS),
     "bit -o qubit": "new",
     "qubit -o bit": "meas",
@@ -63,7 +62,9 @@ _BY_TYPE = {
     "('a * 'b -o 'a) -o 'a -o list 'b -o 'a": "%for",
     "qubit -o 'a -o ('a -o 'a) -o ('a -o 'a) -o 'a": "%qif",
     "('a -o 'b) -o ('b -o 'b) -o 'a -o 'a": "%within",
-    "int -o int -o unit": "_require_length _require_at_least _require_at_most _require_coprime",
+    "int -o int -o unit": "_require_length _require_at_least _require_at_most _require_coprime _require_fits",
+    "real -o unit": "phase _require_nonzero",
+    "list int -o unit": "_require_distinct",
 }
 TYPES = {name: written for written, names in _BY_TYPE.items() for name in names.split()}
 

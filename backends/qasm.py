@@ -48,11 +48,15 @@ class _Writer:
 
     def _spell(self, kind: GateKind, angle: Angle | None) -> Callable[..., str]:
         """A function from the gate's operands to its statements."""
-        spelling = kind.spelling(self.version)
-        return (spelling if angle is None else spelling.replace("{angle}", format_angle(angle))).format
+        angles = "" if angle is None else ", ".join(map(format_angle, (*kind.leading, angle)))
+        return kind.spelling(self.version).replace("{angle}", angles).format
 
     def lines(self) -> Iterator[str]:
         yield from self.header
+        contents = (each for circuit in (*self.gate_names, self.program.main) for each in circuit.contains)
+        yield from sorted(
+            {text for each in contents if isinstance(each, GateKind) and (text := each.definition(self.version))}
+        )
         for box, name in self.gate_names.items():
             digits = len(str(len(box.inputs) - 1))
             operands = [f"a{wire:0{digits}}" for wire in box.inputs]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import Literal
@@ -25,8 +25,10 @@ def compile(
     *,
     params: Params | None = None,
     entry: str = "main",
-    level: int = 0,
-    optimize: Literal["depth", "width"] = "depth",
+    level: int = 1,
+    optimize: Literal["depth", "cx", "t", "width"] = "depth",
+    basis: str | Iterable[str] | None = None,
+    max_qubits: int | None = None,
     defer: bool = False,
     limits: Limits | None = None,
 ) -> Program:
@@ -35,7 +37,15 @@ def compile(
     `params` replaces the values of `param`s; a string is read as a term, such as `"pi / 4"`.
     The other arguments are the flags of `lqc compile`. Raises `LqcError` if the program has a fault.
     """
-    options = Options(entry=entry, level=level, optimize=optimize, defer=defer, limits=limits or Limits())
+    options = Options(
+        entry=entry,
+        level=level,
+        optimize=optimize,
+        basis=basis,
+        max_qubits=max_qubits,
+        defer=defer,
+        limits=limits or Limits(),
+    )
     return Program(_checked(_from_text(text, options.limits), params, options.limits), options)
 
 
@@ -44,13 +54,23 @@ def compile_file(
     *,
     params: Params | None = None,
     entry: str = "main",
-    level: int = 0,
-    optimize: Literal["depth", "width"] = "depth",
+    level: int = 1,
+    optimize: Literal["depth", "cx", "t", "width"] = "depth",
+    basis: str | Iterable[str] | None = None,
+    max_qubits: int | None = None,
     defer: bool = False,
     limits: Limits | None = None,
 ) -> Program:
     """As `compile`, for a file, whose imports are relative to it."""
-    options = Options(entry=entry, level=level, optimize=optimize, defer=defer, limits=limits or Limits())
+    options = Options(
+        entry=entry,
+        level=level,
+        optimize=optimize,
+        basis=basis,
+        max_qubits=max_qubits,
+        defer=defer,
+        limits=limits or Limits(),
+    )
     return Program(_checked(read_file(Path(path), options.limits), params, options.limits), options)
 
 

@@ -2,30 +2,45 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from numbers import Integral
 
 from lqc.compiler.lower.passes import Generated, lower
 from lqc.compiler.lower.reuse import Reuse
+from lqc.compiler.optimise.goal import Goal
 from lqc.frontend.limits import Limits
 from lqc.ir.placed import PlacedProgram
 
-_REUSE = {"depth": Reuse.WITHOUT_DEPTH, "width": Reuse.ALWAYS}
+LEVELS = (0, 1, 2)
+GOALS = ("depth", "cx", "t", "width")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    entry: str
-    level: int
-    optimize: str
-    defer: bool
-    limits: Limits
+    entry: str = "main"
+    level: int = 1
+    optimize: str = "depth"
+    basis: str | Iterable[str] | None = None
+    """Kept as a tuple of names."""
+    max_qubits: int | None = None
+    defer: bool = False
+    limits: Limits = field(default_factory=Limits)
 
     def __post_init__(self) -> None:
-        if self.level != 0:
-            raise ValueError(f"`level` must be 0, not {self.level!r}")
-        if self.optimize not in _REUSE:
-            raise ValueError(f"`optimize` must be 'depth' or 'width', not {self.optimize!r}")
+        if self.level not in LEVELS:
+            raise ValueError(f"`level` must be 0, 1 or 2, not {self.level!r}")
+        if self.optimize not in GOALS:
+            raise ValueError(f"`optimize` must be 'depth', 'cx', 't' or 'width', not {self.optimize!r}")
+        if self.max_qubits is not None and not (isinstance(self.max_qubits, Integral) and self.max_qubits >= 1):
+            raise ValueError(f"`max_qubits` must be a whole number from 1 up, not {self.max_qubits!r}")
+        if self.basis is not None:
+            from lqc.compiler.lower.basis import basis_names
+
+            object.__setattr__(self, "basis", basis_names(self.basis))
 
     def lowered(self, generated: Generated, reuse: Reuse | None = None) -> PlacedProgram:
         """Run every pass. A back end may give `reuse` to overrule the goal on when freed wires are used again."""
-        return lower(generated, self.limits, reuse or _REUSE[self.optimize], defer=self.defer)
+        goal = Goal(self.level, self.optimize, tuple(self.basis or ()), self.max_qubits)
+        reuse = reuse or (Reuse.ALWAYS if self.optimize == "width" else Reuse.WITHOUT_DEPTH)
+        return lower(generated, self.limits, reuse, defer=self.defer, goal=goal)

@@ -16,6 +16,7 @@ class PiFraction(NamedTuple):
 
 
 Angle = PiFraction | float
+ZERO, PI = PiFraction(0, 1), PiFraction(1, 1)
 
 
 def pi_times(numerator: int, denominator: int = 1) -> PiFraction:
@@ -42,3 +43,32 @@ def multiple_of(angle: Angle, divisor: int) -> int | None:
         return None
     nearest = round(angle * divisor / math.pi)
     return nearest if math.isclose(angle, nearest * math.pi / divisor, rel_tol=_TOLERANCE) else None
+
+
+def halved(angle: Angle) -> Angle:
+    return pi_times(angle.numerator, 2 * angle.denominator) if isinstance(angle, PiFraction) else angle / 2
+
+
+def added(one: Angle, other: Angle) -> Angle:
+    """The sum, up to 4π. It is exact if both are, and zero if two floats differ only by their rounding."""
+    if isinstance(one, PiFraction) and isinstance(other, PiFraction):
+        numerator = one.numerator * other.denominator + other.numerator * one.denominator
+        return pi_times(numerator, one.denominator * other.denominator)
+    if one == ZERO or other == ZERO:
+        return other if one == ZERO else one
+    first, second = _within_a_period(radians(one)), _within_a_period(radians(other))
+    return ZERO if abs(first + second) <= 2 * math.ulp(first) else first + second
+
+
+def _within_a_period(angle: float) -> float:
+    """A huge float would swallow whatever is added to it, and `%` would divide it by a rounded π."""
+    return angle if abs(angle) <= 4 * math.pi else 2 * math.atan2(math.sin(angle / 2), math.cos(angle / 2))
+
+
+def within_a_turn(angle: Angle) -> Angle:
+    """The same angle up to 2π: above -π and at most π, if it is exact or a float that is a multiple of π/4."""
+    if not isinstance(angle, PiFraction):
+        eighths = multiple_of(angle, 4)
+        return angle if eighths is None else within_a_turn(pi_times(eighths, 4))
+    numerator, denominator = angle
+    return PiFraction(denominator - (denominator - numerator) % (2 * denominator), denominator)

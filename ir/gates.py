@@ -55,6 +55,21 @@ def _rotation(axis: str) -> Base:
     return Base(1, matrix, axis, rotates=True, standard_controls=1)
 
 
+def _coupling(axis: str) -> Base:
+    def matrix(angle: float) -> Matrix:
+        cosine, sine, pauli = math.cos(angle / 2), math.sin(angle / 2), BASES[axis].matrix()
+        both = [[pauli[row % 2][column % 2] * pauli[row // 2][column // 2] for column in range(4)] for row in range(4)]
+        return [[cosine * (row == column) - 1j * sine * both[row][column] for column in range(4)] for row in range(4)]
+
+    return Base(2, matrix, rotates=True)
+
+
+def _euler_gate(tilt: float, after: float, before: float) -> Matrix:
+    cosine, sine = math.cos(tilt / 2), math.sin(tilt / 2)
+    last, first = cmath.exp(1j * after), cmath.exp(1j * before)
+    return [[cosine, -first * sine], [last * sine, first * last * cosine]]
+
+
 BASES: dict[str, Base] = {
     "gphase": Base(0, lambda angle: [[cmath.exp(1j * angle)]], rotates=True, standard_controls=-1),
     "id": Base(1, _fixed([1, 0], [0, 1]), "z"),
@@ -73,6 +88,24 @@ BASES: dict[str, Base] = {
     "rz": _rotation("z"),
     "p": Base(1, _phase_gate, "z", rotates=True, standard_controls=1),
     "swap": Base(2, _fixed([1, 0, 0, 0], [0, 0, 1, 0], [0, 1, 0, 0], [0, 0, 0, 1]), standard_controls=1),
+}
+# Gates that only `--basis` brings in, after every other pass.
+_NATIVE_BASES: dict[str, Base] = {
+    "u1": BASES["p"],
+    "u": Base(1, _euler_gate, rotates=True),
+    "u3": Base(1, _euler_gate, rotates=True),
+    "ecr": Base(2, _fixed([0, 1, 0, 1j], [1, 0, -1j, 0], [0, 1j, 0, 1], [-1j, 0, 1, 0], scale=_ROOT_HALF)),
+    "iswap": Base(2, _fixed([1, 0, 0, 0], [0, 0, 1j, 0], [0, 1j, 0, 0], [0, 0, 0, 1])),
+    "rxx": _coupling("x"),
+    "rzz": _coupling("z"),
+}
+# What a file must define to name a gate that its header lacks, up to a global phase.
+_DEFINITIONS = {
+    "sxdg": "gate sxdg a { s a; h a; s a; }",
+    "ecr": "gate ecr a, b { s a; rx(pi/2) b; cx a, b; x a; }",
+    "iswap": "gate iswap a, b { s a; s b; h a; cx a, b; cx b, a; h b; }",
+    "rxx": "gate rxx(p0) a, b { cx a, b; rx(p0) a; cx a, b; }",
+    "rzz": "gate rzz(p0) a, b { cx a, b; rz(p0) b; cx a, b; }",
 }
 
 # The standard gates that OpenQASM 2's qelib1.inc lacks, in the gates that it has, up to a global phase.
@@ -95,10 +128,12 @@ class GateKind:
     """One row of the table. Get it from `gate_kind`, so that equal kinds are the same object."""
 
     __slots__ = ("base", "base_name", "controls", "name", "standard", "width")
+    leading: tuple[Angle, ...] = ()
+    """The angles that come before the gate's own, which only `u` and `u3` have."""
 
     def __init__(self, base_name: str, controls: int) -> None:
         self.base_name = base_name
-        self.base = BASES[base_name]
+        self.base = BASES.get(base_name) or _NATIVE_BASES[base_name]
         self.controls = controls
         self.width = controls + self.base.width
         self.name = ("c" * controls if controls < 3 else f"c{controls}") + base_name
@@ -130,7 +165,7 @@ class GateKind:
 
     def matrix(self, angle: Angle | None = None) -> Matrix:
         """With the first qubit as the lowest bit of an index, as in Qiskit."""
-        block = self.base.matrix() if angle is None else self.base.matrix(radians(angle))
+        block = self.base.matrix() if angle is None else self.base.matrix(*map(radians, (*self.leading, angle)))
         size, all_on = 1 << self.width, (1 << self.controls) - 1
         whole: Matrix = [[complex(row == column) for column in range(size)] for row in range(size)]
         for row, entries in enumerate(block):
@@ -140,9 +175,15 @@ class GateKind:
 
     def spelling(self, version: int) -> str:
         """A standard gate as OpenQASM statements, to be formatted with its operands and its `angle`."""
+        return _QASM2[self.name] if version == 2 and self.name in _QASM2 else self._statement(self.name)
+
+    def _statement(self, name: str) -> str:
         operands = ", ".join(f"{{{position}}}" for position in range(self.width))
-        usual = f"{self.name}{'({angle})' * self.base.rotates} {operands};"
-        return _QASM2.get(self.name, usual) if version == 2 else usual
+        return f"{name}{'({angle})' * self.base.rotates} {operands};"
+
+    def definition(self, version: int) -> str | None:
+        """What a file must say before it can use the `spelling`."""
+        return None
 
     @property
     def pairs(self) -> tuple[tuple[int, int], ...]:
@@ -153,13 +194,42 @@ class GateKind:
         """The rotations by an odd multiple of π/4 in the textbook expansion of a standard gate."""
         if angle is None:
             return _T_GATES.get(self.name, 0)
+        if self.leading:
+            return sum((multiple_of(each, 4) or 0) % 2 for each in (*self.leading, angle))
         # A controlled rotation is two rotations by half the angle; `cp` has a third on its control.
         odd = (multiple_of(angle, 2 if self.controls else 4) or 0) % 2
         return odd * (1 if not self.controls else 3 if self.base_name == "p" else 2)
 
 
+class NativeKind(GateKind):
+    """A gate of a `--basis`, which is printed under its own name whatever the header has."""
+
+    __slots__ = ("leading",)
+
+    def __init__(self, name: str, leading: tuple[Angle, ...] = ()) -> None:
+        base_name = name.lstrip("c")
+        super().__init__(base_name, len(name) - len(base_name))
+        self.leading = leading
+
+    def spelling(self, version: int) -> str:
+        return self._statement("U" if self.name == "u" else self.name)
+
+    def definition(self, version: int) -> str | None:
+        if version == 2 and self.name in _QASM2:
+            operands = "abc"[: self.width]
+            heading = self.spelling(version).format(*operands, angle="p0").removesuffix(";")
+            return f"gate {heading} {{ {_QASM2[self.name].format(*operands, angle='p0')} }}".replace("\n", " ")
+        return _DEFINITIONS.get(self.name)
+
+
 def gate_kind(base_name: str, controls: int = 0) -> GateKind:
     return _kind(base_name, controls)
+
+
+def named_kind(name: str) -> GateKind:
+    """The kind that OpenQASM calls so, such as `ccx`."""
+    base_name = name.lstrip("c")
+    return _kind(base_name, len(name) - len(base_name))
 
 
 _kind = cache(GateKind)

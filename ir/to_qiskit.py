@@ -69,7 +69,9 @@ class _Converter:
             match operation:
                 case Gate(kind=kind, angle=angle):
                     gate = self._standard[kind.name]
-                    add(CircuitInstruction(gate if angle is None else type(gate)(radians(angle)), operands))
+                    if angle is not None:
+                        gate = type(gate)(*map(radians, (*kind.leading, angle)))
+                    add(CircuitInstruction(gate, operands))
                 case Call():
                     add(CircuitInstruction(self.boxes[operation.circuit], operands))
                 case Measure():

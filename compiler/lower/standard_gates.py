@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import islice
 
+from lqc.compiler.lower.few_scratch import with_few_wires
 from lqc.ir.angles import PiFraction
 from lqc.ir.calls import rewrite
 from lqc.ir.circuit import Circuit
 from lqc.ir.gates import CCX, CX, GateKind, H, gate_kind
-from lqc.ir.operations import Call, Gate, Guarded, New, Operation, Release, While
+from lqc.ir.operations import Call, Discard, Gate, Guarded, New, Operation, Release, While
 from lqc.ir.rename import unused_labels
 
 Fresh = Callable[[], int]
 
 
-def use_standard_gates(main: Circuit) -> Circuit:
-    """Also drops the calls of boxes that are left with nothing to do."""
+def use_standard_gates(main: Circuit, scratch: int | None = None) -> Circuit:
+    """No gate takes more than `scratch` new wires. Also drops the calls of boxes that are left with nothing to do."""
 
     def lower(circuit: Circuit, boxes: Mapping[Circuit, Circuit]) -> Circuit:
         standard = all(each.standard for each in circuit.contains if isinstance(each, GateKind))
         if standard and all(boxes[callee] is callee and _acts(callee) for callee in circuit.callees):
             return circuit
-        return circuit.with_operations(_block(circuit, boxes, unused_labels(circuit)))
+        return circuit.with_operations(_Lowering(circuit, boxes, scratch).block(circuit))
 
     return rewrite(main, lower)
 
@@ -30,27 +32,49 @@ def _acts(box: Circuit) -> bool:
     return bool(box.contains - {New, Release})
 
 
-def _block(operations: Iterable[Operation], boxes: Mapping[Circuit, Circuit], fresh: Fresh) -> list[Operation]:
-    block: list[Operation] = []
-    for old in operations:
-        if isinstance(old, Gate):
-            block += [old] if old.kind.standard else decompose(old, fresh)
-        elif isinstance(old, Call):
-            block += [Call(boxes[old.circuit], old.qubits)] if _acts(boxes[old.circuit]) else []
-        elif isinstance(old, Guarded):
-            parts = _block(old.body, boxes, fresh)
-            block += [
-                each if isinstance(each, New | Release) else Guarded(old.test, [each], old.origin) for each in parts
-            ]
-        elif isinstance(old, While):
-            block.append(While(old.test, _block(old.body, boxes, fresh), old.origin))
-        else:
-            block.append(old)
-    return block
+class _Lowering:
+    def __init__(self, circuit: Circuit, boxes: Mapping[Circuit, Circuit], scratch: int | None) -> None:
+        self._boxes = boxes
+        self._scratch = scratch
+        self._fresh = unused_labels(circuit)
+        self._live = dict.fromkeys(circuit.inputs)
+
+    def block(self, operations: Iterable[Operation]) -> list[Operation]:
+        block: list[Operation] = []
+        for old in operations:
+            if isinstance(old, Gate):
+                block += [old] if old.kind.standard else decompose(old, self._fresh, self._scratch, self._idle(old))
+            elif isinstance(old, Call):
+                block += [Call(self._boxes[old.circuit], old.qubits)] if _acts(self._boxes[old.circuit]) else []
+            elif isinstance(old, Guarded):
+                parts = self.block(old.body)
+                block += [
+                    each if isinstance(each, New | Release) else Guarded(old.test, [each], old.origin) for each in parts
+                ]
+            elif isinstance(old, While):
+                block.append(While(old.test, self.block(old.body), old.origin))
+            else:
+                if isinstance(old, New):
+                    self._live[old.qubits[0]] = None
+                elif isinstance(old, Release | Discard):
+                    del self._live[old.qubits[0]]
+                block.append(old)
+        return block
+
+    def _idle(self, gate: Gate) -> list[int]:
+        """A wire to borrow. They take turns, so that gates on other wires need not wait for each other."""
+        own = set(gate.qubits)
+        idle = list(islice((wire for wire in self._live if wire not in own), int(self._scratch == 0)))
+        for wire in (*idle, *gate.qubits) if idle else ():
+            self._live[wire] = self._live.pop(wire)
+        return idle
 
 
-def decompose(gate: Gate, fresh: Fresh) -> list[Operation]:
-    """Standard gates for any gate. Controls are joined in a tree of Toffolis on scratch wires, of logarithmic depth."""
+def decompose(gate: Gate, fresh: Fresh, scratch: int | None = None, idle: Sequence[int] = ()) -> list[Operation]:
+    """Standard gates for any gate. Controls are joined in a tree of Toffolis on scratch wires, of logarithmic depth.
+
+    If that needs more wires than `scratch`, the circuit is deeper, and may borrow the `idle` wires.
+    """
     kind, qubits = gate.kind, gate.qubits
     base, controls, target = kind.base_name, kind.controls, qubits[-1:]
     if kind.standard:
@@ -60,11 +84,15 @@ def decompose(gate: Gate, fresh: Fresh) -> list[Operation]:
     if base in ("z", "sx", "sxdg"):
         angle = {"sx": PiFraction(1, 2), "sxdg": PiFraction(-1, 2)}.get(base)
         middle = Gate(gate_kind("x" if base == "z" else "p", controls), qubits, angle)
-        return [Gate(H, target), *decompose(middle, fresh), Gate(H, target)]
+        return [Gate(H, target), *decompose(middle, fresh, scratch, idle), Gate(H, target)]
     if base == "swap":
-        ends = qubits[-1], qubits[-2]
-        return [Gate(CX, ends), *decompose(Gate(gate_kind("x", controls + 1), qubits), fresh), Gate(CX, ends)]
+        ends, middle = (qubits[-1], qubits[-2]), Gate(gate_kind("x", controls + 1), qubits)
+        return [Gate(CX, ends), *decompose(middle, fresh, scratch, idle), Gate(CX, ends)]
     allowed = kind.base.standard_controls
+    if scratch is not None and controls - allowed > scratch:
+        clean = tuple(fresh() for _ in range(scratch))
+        gates = with_few_wires(gate, clean, idle)
+        return [*(New((wire,)) for wire in clean), *gates, *(Release((wire,)) for wire in clean)]
     joined = list(qubits[:controls])
     joins: list[tuple[int, int, int]] = []
     while len(joined) - 2 * len(joins) > allowed:

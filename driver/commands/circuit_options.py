@@ -4,20 +4,45 @@ from __future__ import annotations
 
 import argparse
 
-from lqc.commands.shared import limits_of
+from lqc.commands.shared import limits_of, whole_number
 from lqc.languages.checked import Checked
-from lqc.options import Options
+from lqc.options import GOALS, LEVELS, Options
 from lqc.program import Program
+
+_MOST_QUBITS = 10**9
+
+
+def _basis(text: str) -> tuple[str, ...]:
+    from lqc.compiler.lower.basis import basis_names
+
+    try:
+        return basis_names(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def add_circuit_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--entry", metavar="NAME", default="main", help="the definition to compile (default main)")
-    parser.add_argument("-O", dest="level", type=int, choices=[0], default=0, help="-O0 keeps every gate as written")
+    parser.add_argument(
+        "-O",
+        dest="level",
+        type=int,
+        choices=LEVELS,
+        default=1,
+        help="-O0 keeps every gate as written, -O1 (default) cancels and merges gates, -O2 works hard toward the goal",
+    )
     parser.add_argument(
         "--optimize",
-        choices=["depth", "width"],
+        choices=GOALS,
         default="depth",
-        help="use a freed qubit again only if that adds no depth (default), or always",
+        help="the goal: two-qubit depth (default), two-qubit gates, T gates or qubits",
+    )
+    parser.add_argument("--basis", metavar="GATES", type=_basis, help="use only these gates, such as cx,rz,h,x")
+    parser.add_argument(
+        "--max-qubits",
+        metavar="N",
+        type=whole_number(_MOST_QUBITS),
+        help="use at most so many qubits; an OpenQASM file gets scratch qubits only with this",
     )
     parser.add_argument("--defer", action="store_true", help="turn feedback into quantum control, and measure last")
 
@@ -27,6 +52,8 @@ def options_of(arguments: argparse.Namespace) -> Options:
         entry=arguments.entry,
         level=arguments.level,
         optimize=arguments.optimize,
+        basis=arguments.basis,
+        max_qubits=arguments.max_qubits,
         defer=arguments.defer,
         limits=limits_of(arguments),
     )

@@ -1,0 +1,116 @@
+"""Rewrites a placed circuit in the gates that `--basis` names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
+
+from lqc.compiler.lower.expansions import WIDE_GATES, expander
+from lqc.compiler.lower.one_qubit import EULER_GATES, FIXED_GATES, ROTATIONS, InexpressibleError, Speller, Step
+from lqc.compiler.optimise.cancel import cancel_gates
+from lqc.ir.angles import PiFraction, radians
+from lqc.ir.calls import rewrite
+from lqc.ir.circuit import Circuit
+from lqc.ir.errors import UnsupportedError
+from lqc.ir.gates import NativeKind
+from lqc.ir.operations import Call, Gate, Guarded, Operation, While
+
+_GATES = (*FIXED_GATES, *ROTATIONS, *EULER_GATES, *WIDE_GATES)
+# A device lists these among its gates. They are accepted, and nothing is written in them.
+_NOT_NEEDED = ("measure", "reset", "barrier", "delay", "if_else", "while_loop", "u2")
+
+
+def basis_names(basis: str | Iterable[str]) -> tuple[str, ...]:
+    """The gates of a list or of a text with commas. Raises `ValueError` for one that is not known."""
+    given = basis.split(",") if isinstance(basis, str) else basis
+    names = [name for each in given if (name := str(each).strip().lower()) and name not in _NOT_NEEDED]
+    unknown = [name for name in names if name not in _GATES]
+    if unknown or not names:
+        fault = f"the basis has no gate {unknown[0]!r}" if unknown else "the basis names no gate"
+        raise ValueError(f"{fault}: choose from {', '.join(_GATES)}, as in cx,rz,h,x")
+    return tuple(dict.fromkeys(names))
+
+
+def has_every_angle(names: Sequence[str]) -> bool:
+    return any(name in ROTATIONS or name in EULER_GATES for name in names)
+
+
+def use_basis(main: Circuit, names: tuple[str, ...], *, tidy: bool) -> Circuit:
+    """With `tidy`, what the rewriting brings together is cancelled, and each run on one qubit is written as a whole."""
+    rules = expander(*names)
+    if tidy and rules.reaches("cx"):
+        # Cancelling knows only the standard gates, so go by way of those that the basis has a form for.
+        halfway = [name for name in names if name in ("ccx", "cswap", "swap", "cz", "cy", "ch")]
+        turning = {"cp", "crz", "crx", "cry"}
+        halfway += sorted(turning) if turning.union({"rzz", "rxx"}).intersection(names) else []
+        main = cancel_gates(_each_stretch(main, expander("cx", *halfway).expand))
+    return _each_stretch(main, _Writer(names, tidy).gates)
+
+
+def _each_stretch(main: Circuit, change: Callable[[list[Gate]], list[Gate]]) -> Circuit:
+    """Replace each stretch of gates between other operations."""
+
+    def block(operations: Iterable[Operation], boxes: Mapping[Circuit, Circuit]) -> list[Operation]:
+        result: list[Operation] = []
+        gates: list[Gate] = []
+        for old in operations:
+            if type(old) is Gate:
+                gates.append(old)
+                continue
+            result += change(gates)
+            gates = []
+            if isinstance(old, Guarded):
+                result += [Guarded(old.test, [each], old.origin) for each in block(old.body, boxes)]
+            elif isinstance(old, While):
+                result.append(While(old.test, block(old.body, boxes), old.origin))
+            elif not isinstance(old, Call):
+                result.append(old)
+            elif boxes[old.circuit].size:
+                result.append(Call(boxes[old.circuit], old.qubits))
+        return [*result, *change(gates)]
+
+    return rewrite(main, lambda circuit, boxes: circuit.with_operations(block(circuit, boxes)))
+
+
+class _Writer:
+    def __init__(self, names: tuple[str, ...], tidy: bool) -> None:
+        self._names = names
+        self._tidy = tidy
+        self._speller = Speller(names)
+        self._kind = cache(NativeKind)
+
+    def gates(self, gates: list[Gate]) -> list[Gate]:
+        written: list[Gate] = []
+        runs: dict[int, list[Step]] = {}
+        for gate in expander(*self._names).expand(gates):
+            name, wires = gate.kind.name, gate.qubits
+            if len(wires) == 1:
+                runs.setdefault(wires[0], []).append((name, () if gate.angle is None else (gate.angle,)))
+                if self._tidy:
+                    continue
+            for wire in wires:
+                if wire in runs:
+                    written += self._run(wire, runs.pop(wire))
+            if len(wires) > 1:
+                if name not in self._names:
+                    raise self._refusal(f"`{name}`", "add a gate that entangles two qubits, such as `cx`")
+                written.append(Gate(self._kind(name), wires, gate.angle))
+        return written + [gate for wire, run in runs.items() for gate in self._run(wire, run)]
+
+    def _run(self, wire: int, run: list[Step]) -> list[Gate]:
+        foreign = [name for name, _ in run if name not in self._names]
+        if foreign and not self._speller.has_cliffords:
+            raise self._refusal(f"`{foreign[0]}`", "give it gates about two axes, such as `rz` and `h`")
+        if foreign or (len(run) > 1 and self._speller.has_cliffords):
+            try:
+                steps = self._speller.spell(tuple(run))
+            except InexpressibleError as error:
+                angle = error.angle
+                is_t = isinstance(angle, PiFraction) and angle.denominator == 4
+                remedy = "add `t` or `rz` to it" if is_t else "add `rz` to it: no rotation is ever approximated"
+                raise self._refusal(f"a rotation by {abs(radians(angle)):.6g}", remedy) from None
+            run = steps if foreign or len(steps) < len(run) else run
+        return [Gate(self._kind(name, angles[:-1]), (wire,), angles[-1] if angles else None) for name, angles in run]
+
+    def _refusal(self, what: str, remedy: str) -> UnsupportedError:
+        return UnsupportedError(f"the basis {','.join(self._names)} cannot express {what} exactly", remedy)

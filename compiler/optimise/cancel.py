@@ -1,0 +1,276 @@
+"""Cancels inverses and merges rotations across the gates that they commute with. Linear in the gates.
+
+The operations on a wire fall into runs that all commute with one Pauli operator there. Two gates
+can be brought together exactly when they stand in the same run on each of their wires, so one
+look-up finds a gate's partner, however many gates lie between.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from lqc.ir.angles import PI, ZERO, Angle, PiFraction, added, multiple_of, negated, within_a_turn
+from lqc.ir.calls import rewrite
+from lqc.ir.circuit import Circuit
+from lqc.ir.gates import BASES, GateKind, gate_kind
+from lqc.ir.operations import Call, Gate, Guarded, Measure, New, Operation, Release, While, Wires
+
+_FIXED_ANGLES: dict[str, Angle] = {
+    **{name: base.phase for name, base in BASES.items() if base.phase},
+    "id": ZERO,
+    "x": PI,
+    "y": PI,
+    "z": PI,
+    "sx": PiFraction(1, 2),
+    "sxdg": PiFraction(-1, 2),
+}
+_NAMED_PHASES = {angle: name for name, angle in _FIXED_ANGLES.items() if BASES[name].axis == "z"}
+
+
+def cancel_gates(main: Circuit) -> Circuit:
+    """Each box is done once, up to a global phase, so no control may be added afterwards."""
+    boxes = _Boxes()
+
+    def simplify(circuit: Circuit, done: Mapping[Circuit, Circuit]) -> Circuit:
+        old = list(circuit)
+        new = _Canceller(boxes, done).block(old)
+        return circuit if new == old else circuit.with_operations(new)
+
+    return rewrite(main, simplify)
+
+
+def cancelled(gates: Iterable[Gate]) -> list[Gate]:
+    """The same for a plain list of gates."""
+    return [each for each in _Canceller(_Boxes(), {}).block(gates) if isinstance(each, Gate)]
+
+
+def rotation_angle(gate: Gate) -> Angle:
+    """How far a gate with an axis turns about it."""
+    return _FIXED_ANGLES[gate.kind.base_name] if gate.angle is None else gate.angle
+
+
+def rotation(axis: str, qubits: Wires, angle: Angle) -> list[Gate]:
+    """A rotation of one qubit, up to a global phase, under its plainest name."""
+    angle = within_a_turn(angle)
+    if angle == ZERO:
+        return []
+    name = _NAMED_PHASES.get(angle) if axis == "z" else axis if angle == PI else None
+    return [Gate(gate_kind(name), qubits) if name else Gate(gate_kind(f"r{axis}"), qubits, angle)]
+
+
+class _Family(NamedTuple):
+    """Gates that merge with each other."""
+
+    name: str
+    axes: tuple[str, ...]
+    unordered: int
+    """So many of the first qubits can trade places."""
+
+
+@cache
+def _family(kind: GateKind) -> _Family:
+    base, axis = kind.base_name, kind.base.axis
+    if axis == "z" and (base != "rz" or not kind.controls):
+        return _Family("phase", kind.axes, kind.width)
+    if axis and not kind.controls:
+        return _Family("rotation", kind.axes, 1)
+    # A swap has no axis, since it commutes only with swaps of the same two wires.
+    return _Family(base, (*kind.axes[:-1], "h") if base == "h" else kind.axes, kind.controls)
+
+
+def axes_of(kind: GateKind) -> tuple[str, ...]:
+    """Gates commute if they have the same axis, and not the empty one, on each wire that they share."""
+    return _family(kind).axes
+
+
+def _merged(first: Gate, exact: Angle, rest: Angle) -> list[Gate]:
+    """The gate of this family with the sum of the angles."""
+    kind, family, angle = first.kind, _family(first.kind).name, added(exact, rest)
+    if not kind.controls:
+        return rotation(kind.base.axis, first.qubits, angle)
+    if family != "phase":
+        return [] if multiple_of(angle, 1) in (0, 4, -4) else [Gate(kind, first.qubits, angle)]
+    angle = within_a_turn(angle)
+    if angle == PI:
+        return [Gate(gate_kind("z", kind.controls), first.qubits)]
+    return [] if angle == ZERO else [Gate(gate_kind("p", kind.controls), first.qubits, angle)]
+
+
+class _Boxes:
+    """What is known of whole boxes."""
+
+    def __init__(self) -> None:
+        self._axes: dict[Circuit, tuple[str, ...]] = {}
+        self._inverses: dict[tuple[Circuit, Circuit], bool] = {}
+
+    def axes(self, operation: Operation) -> Sequence[str]:
+        if isinstance(operation, Gate):
+            return axes_of(operation.kind)
+        if isinstance(operation, Guarded):
+            return self.axes(operation.body[0])
+        if isinstance(operation, Call):
+            return self._axes.get(operation.circuit) or self._find_axes(operation.circuit)
+        return ("z" if isinstance(operation, Measure) else "",) * len(operation.qubits)
+
+    def _find_axes(self, box: Circuit) -> tuple[str, ...]:
+        found: dict[int, str] = {}
+        for operation in box:
+            for wire, axis in zip(operation.qubits, self.axes(operation), strict=True):
+                if found.setdefault(wire, axis) != axis:
+                    found[wire] = ""
+        self._axes[box] = tuple([found.get(wire, "z") for wire in box.inputs])
+        return self._axes[box]
+
+    def undoes(self, one: Circuit, other: Circuit) -> bool:
+        """Whether one box is the other reversed, operation by operation."""
+        if (one, other) not in self._inverses:
+            same = one.inputs == other.inputs and one.size == other.size
+            for first, second in zip(one, reversed(list(other)), strict=True) if same else ():
+                if not (same := first.qubits == second.qubits and self._mirrors(first, second)):
+                    break
+            self._inverses[one, other] = same
+        return self._inverses[one, other]
+
+    def _mirrors(self, one: Operation, other: Operation) -> bool:
+        if isinstance(one, Gate) and isinstance(other, Gate):
+            return one.kind.inverse is other.kind and (one.angle is None or negated(one.angle) == other.angle)
+        if isinstance(one, Call) and isinstance(other, Call):
+            return self.undoes(one.circuit, other.circuit)
+        return {type(one), type(other)} == {New, Release}
+
+
+class _Canceller:
+    """Runs are numbered, and run 0 is the start of every wire."""
+
+    def __init__(self, boxes: _Boxes, done: Mapping[Circuit, Circuit]) -> None:
+        self._boxes = boxes
+        self._done = done
+        self._latest: defaultdict[int, int] = defaultdict(int)
+        self._axis: list[Hashable] = [""]
+        self._size = [0]
+        self._before = [0]
+        self._kept: list[Operation | None] = []
+        self._places: dict[Hashable, int] = {}
+        self._calls: dict[Wires, tuple[int, Circuit]] = {}
+        self._sums: dict[int, tuple[Angle, Angle]] = {}
+        """The exact angles and the floats that a gate stands for, apart, so that floats which cancel leave no trace."""
+
+    def block(self, operations: Iterable[Operation]) -> list[Operation]:
+        latest, axis, size, kept, place_of = self._latest, self._axis, self._size, self._kept, self._places.setdefault
+        for operation in operations:
+            if type(operation) is not Gate:
+                self._other(operation)
+                continue
+            angle, wires = operation.angle, operation.qubits
+            if angle is None or (angle[1] == 1 if type(angle) is PiFraction else not angle):
+                if not wires or (angle is not None and not self._acts(operation)) or operation.kind.base_name == "id":
+                    continue
+                operation = _plainer(operation)
+            name, axes, unordered = _family(operation.kind)
+            if len(wires) == 2 and axes[1]:  # the common case, written out for speed
+                one, other = latest[wires[0]], latest[wires[1]]
+                if axis[one] != axes[0]:
+                    one = self._open(wires[0], axes[0])
+                if axis[other] != axes[1]:
+                    other = self._open(wires[1], axes[1])
+                size[one] += 1
+                size[other] += 1
+                key: Hashable = (name, other, one) if unordered == 2 and other < one else (name, one, other)
+            elif name == "swap":
+                runs = self._join(wires, (*axes[:-2], *[frozenset(wires[-2:])] * 2))
+                key = name, *sorted(runs)
+            elif wires:
+                runs = self._join(wires, axes)
+                key = name, *sorted(runs[:unordered]), *runs[unordered:]
+            else:
+                continue
+            if (place := place_of(key, len(kept))) == len(kept):
+                kept.append(operation)
+            else:
+                self._merge(key, place, operation)
+        return [operation for operation in kept if operation]
+
+    @staticmethod
+    def _acts(gate: Gate) -> bool:
+        return bool(_merged(gate, ZERO, rotation_angle(gate)))
+
+    def _open(self, wire: int, axis: Hashable) -> int:
+        self._before.append(self._latest[wire])
+        run = self._latest[wire] = len(self._axis)
+        self._axis.append(axis)
+        self._size.append(0)
+        return run
+
+    def _join(self, wires: Wires, axes: Sequence[Hashable]) -> list[int]:
+        runs = []
+        for wire, axis in zip(wires, axes, strict=True):
+            run = self._latest[wire]
+            runs.append(run if axis and self._axis[run] == axis else self._open(wire, axis))
+            self._size[runs[-1]] += 1
+        return runs
+
+    def _leave(self, wires: Wires) -> None:
+        """An emptied run uncovers the one before it."""
+        for wire in wires:
+            run = self._latest[wire]
+            self._size[run] -= 1
+            if not self._size[run]:
+                self._latest[wire] = self._before[run]
+
+    def _merge(self, key: Hashable, place: int, gate: Gate) -> None:
+        first = self._kept[place]
+        assert isinstance(first, Gate)
+        merged: list[Gate] = []
+        if gate.kind.base.rotates or _family(gate.kind).name in ("phase", "rotation"):
+            exact, rest = self._sums.get(place, (ZERO, ZERO))
+            for each in [gate] if place in self._sums else [first, gate]:
+                angle = rotation_angle(each)
+                exact, rest = (added(exact, angle), rest) if type(angle) is PiFraction else (exact, added(rest, angle))
+            self._sums[place] = exact, rest
+            merged = _merged(first, exact, rest)
+        elif not gate.kind.self_inverse:  # two controlled roots of X
+            self._places[key] = len(self._kept)
+            self._kept.append(gate)
+            return
+        self._leave(gate.qubits)
+        self._kept[place] = merged[0] if merged else None
+        if not merged:
+            self._leave(gate.qubits)
+            del self._places[key]
+
+    def _other(self, old: Operation) -> None:
+        new = self._rewritten(old)
+        if new is None:
+            return
+        if isinstance(old, Call):
+            place, box = self._calls.get(runs := tuple([self._latest[wire] for wire in old.qubits]), (0, None))
+            if box and self._boxes.undoes(box, old.circuit):
+                del self._calls[runs]
+                self._kept[place] = None
+                self._leave(old.qubits)
+                return
+        # A box is judged as it was written, which its reverse mirrors.
+        runs = tuple(self._join(old.qubits, self._boxes.axes(old)))
+        if isinstance(old, Call):
+            self._calls[runs] = len(self._kept), old.circuit
+        self._kept.append(new)
+
+    def _rewritten(self, old: Operation) -> Operation | None:
+        if isinstance(old, Call):
+            box = self._done[old.circuit]
+            return None if box.contains <= {New, Release} else old if box is old.circuit else Call(box, old.qubits)
+        if isinstance(old, Guarded) and (inner := self._rewritten(old.body[0])) is not old.body[0]:
+            return inner and Guarded(old.test, [inner], old.origin)
+        if isinstance(old, While):
+            return While(old.test, _Canceller(self._boxes, self._done).block(old.body), old.origin)
+        return old
+
+
+def _plainer(gate: Gate) -> Gate:
+    """`cp(pi)` is `cz`, which costs half as much."""
+    if gate.angle is not None and gate.kind.controls and gate.kind.base_name == "p":
+        return _merged(gate, ZERO, gate.angle)[0]
+    return gate

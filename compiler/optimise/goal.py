@@ -1,0 +1,14 @@
+"""What the user asks of the optimiser."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Goal(NamedTuple):
+    level: int = 0
+    measure: str = "depth"
+    """What to make small: `depth` in two-qubit gates, `cx`, `t` or `width`."""
+    basis: tuple[str, ...] = ()
+    """With none, any gate of OpenQASM's standard library will do."""
+    most_qubits: int | None = None

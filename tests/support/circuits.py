@@ -1,0 +1,120 @@
+"""Random circuits in the IR, and what they do by Qiskit's own gates."""
+
+import numpy as np
+from hypothesis import Phase, settings
+from hypothesis import strategies as st
+from qiskit import QuantumCircuit, qasm2
+from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.quantum_info import Operator
+
+from lqc.backends.qasm import to_qasm
+from lqc.compiler.lower.passes import Generated
+from lqc.ir.angles import pi_times, radians
+from lqc.ir.circuit import Circuit
+from lqc.ir.gates import gate_kind, named_kind
+from lqc.ir.logic import Bit
+from lqc.ir.operations import Branch, Call, Conjugation, Discard, Gate, Measure, New, Reset
+from lqc.ir.to_qiskit import to_qiskit
+from lqc.options import Options
+
+from support import judge
+
+sampled = st.sampled_from
+_QISKIT_GATES = get_standard_gate_name_mapping()
+_NAMES = "h h h x x y z s sdg t t tdg sx rx ry rz p cx cx cx cx cx cz cy ch cp crz crx cry swap ccx ccx ccz cswap ccp"
+_KINDS = [*map(named_kind, _NAMES.split()), gate_kind("x", 3), gate_kind("sx", 1)]
+_ANGLES = [*(pi_times(k, 4) for k in (0, 1, -1, 2, -2, 3, 4, 8)), pi_times(1, 8), pi_times(-1, 8), 0.3, -0.3, 1.234]
+
+
+def examples(count):
+    """So many in the quick profile, and as many times more as another profile asks for."""
+    return settings(max_examples=count * settings.default.max_examples // 60, phases=[Phase.generate])
+
+
+def random_gates(random, wires, count, kinds=_KINDS):
+    """Some gates come twice, or are undone, so that there is something to cancel."""
+    kinds = [kind for kind in kinds if kind.width <= len(wires)]
+    gates = []
+    for _ in range(count):
+        if gates and random.random() < 0.25:
+            old = random.choice(gates[-5:])
+            gates.append(Gate(old.kind.inverse, old.qubits, old.angle and random.choice([old.angle, *_ANGLES])))
+        else:
+            kind = random.choice(kinds)
+            angle = random.choice(_ANGLES) if kind.base.rotates else None
+            gates.append(Gate(kind, tuple(random.sample(wires, kind.width)), angle))
+    return gates
+
+
+def on_inputs(gates, width, name="main"):
+    return Circuit(name, gates, tuple(range(width)), tuple(range(width)))
+
+
+@st.composite
+def unitary_circuits(draw, widths=(2, 5), most_gates=25):
+    random, width = draw(st.randoms(use_true_random=True)), draw(st.integers(*widths))
+    kinds = _KINDS if random.random() < 0.5 else random.sample(_KINDS, 5) + _KINDS[:1]
+    return on_inputs(random_gates(random, range(width), random.randint(1, most_gates), kinds), width)
+
+
+@st.composite
+def dynamic_circuits(draw):
+    """From |0>, with boxes, conjugations, measurements, resets and feedback, and everything measured at the end."""
+    random, width = draw(st.randoms(use_true_random=True)), draw(st.integers(2, 4))
+    wires, bits = range(width), []
+    box = on_inputs(random_gates(random, range(2), 4), 2, "box")
+    operations = [New((wire,)) for wire in wires]
+    for _ in range(random.randint(2, 7)):
+        operations += random_gates(random, wires, random.randint(0, 5))
+        some, more, wire = random_gates(random, wires, 2), random_gates(random, wires, 2), (random.choice(wires),)
+        match random.choice(["call", "conjugation", "measure", "measure", "reset", "branch", "branch"]):
+            case "call":
+                operations.append(Call(box, tuple(random.sample(wires, 2))))
+            case "conjugation":
+                operations.append(Conjugation(some, more))
+            case "reset":
+                operations.append(Reset(wire))
+            case "branch" if bits:
+                operations.append(Branch(random.choice(bits), some, more[: random.randint(0, 1)]))
+            case _:
+                bits.append(Bit())
+                operations.append(Measure(wire, bits[-1]))
+    for wire in wires:
+        bits.append(Bit())
+        operations += [*random_gates(random, [wire], 2), Measure((wire,), bits[-1]), Discard((wire,))]
+    return Circuit("main", operations, (), (), (), tuple(bits))
+
+
+def placed(circuit, *, fixed_width=False, **options):
+    result = "q" * len(circuit.outputs) + "c" * len(circuit.bit_outputs)
+    return Options(**options).lowered(Generated(circuit, result, fixed_width))
+
+
+def lowered(circuit, **options):
+    """As Qiskit reads the printed file, unless that has feedback."""
+    program = placed(circuit, **options)
+    return qasm2.loads(to_qasm(program, 2)) if circuit.unitary else to_qiskit(program)
+
+
+def matrix(gates, width):
+    """Controls are applied by indexing, so that nothing rests on a decomposition."""
+    whole = np.eye(2**width, dtype=complex)
+    for gate in gates:
+        base = _QISKIT_GATES[gate.kind.base_name]
+        block = (base if gate.angle is None else type(base)(radians(gate.angle))).to_matrix()
+        full = np.eye(2**gate.kind.width, dtype=complex)
+        active = np.arange(len(block)) << gate.kind.controls | (1 << gate.kind.controls) - 1
+        full[np.ix_(active, active)] = block
+        whole = Operator(whole).compose(full, list(gate.qubits)).data
+    return whole
+
+
+def assert_same_unitary(result: QuantumCircuit, circuit: Circuit):
+    width = len(circuit.inputs)
+    got = Operator(result).data[: 2**width, : 2**width] if result.num_qubits <= 6 else judge.unitary(result, width)
+    judge.assert_same_up_to_phase(got, matrix(circuit, width), tolerance=1e-10)
+
+
+def assert_same_outcomes(result: QuantumCircuit, circuit: Circuit):
+    want = judge.distribution(lowered(circuit, level=0))
+    judge.assert_distribution(result, {outcome: share for outcome, share in want.items() if share > 1e-6}, 1e-6)

@@ -22,7 +22,7 @@ def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Chec
         raise LqcError(UnknownName("`param` named", name, file.span, None, "an OpenQASM file has none"))
     main = imported_circuit(file, _ENTRY, limits)
     # Every qubit stays an output, so that none is moved or used again, but a file that measures is run for its bits.
-    generated = Generated(main, "c" * len(main.bit_outputs) or "q" * len(main.outputs))
+    generated = Generated(main, "c" * len(main.bit_outputs) or "q" * len(main.outputs), fixed_width=True)
 
     def generate(name: str) -> tuple[Generated, Span]:
         if name != _ENTRY:

@@ -1,5 +1,6 @@
 import functools
 import os
+from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -7,6 +8,9 @@ from hypothesis import HealthCheck, settings
 import lqc.options
 from lqc.compiler.lower.passes import lower
 from lqc.ir.validate import validate
+
+from support.guard import network_guard
+from support.isolation import guard_network, hide_account, use_home
 
 # The tests already run in several processes.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
@@ -18,6 +22,8 @@ settings.register_profile("thorough", max_examples=1500, derandomize=False, **_Q
 settings.load_profile("quick")
 
 _LARGEST_VALIDATED = 2_000
+_REFUSALS = guard_network()
+_OWN_ENVIRONMENT = dict(os.environ)
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -29,3 +35,27 @@ def _validate_between_passes():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(lqc.options, "lower", functools.partial(lower, inspect=inspect))
         yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _no_account(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        use_home(patch, tmp_path_factory.mktemp("home"))
+        hide_account(patch)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def _loopback_only(request):
+    """Fail a test in which any process tried another address. Only one marked `hardware` gets the real world."""
+    if request.node.get_closest_marker("hardware"):
+        with (
+            mock.patch.dict(os.environ, _OWN_ENVIRONMENT, clear=True),
+            mock.patch.object(network_guard, "lifted", True),
+        ):
+            yield
+        return
+    yield
+    if refused := _REFUSALS.read_text(encoding="utf-8"):
+        _REFUSALS.write_text("", encoding="utf-8")
+        pytest.fail(f"this test tried to reach an address other than loopback:\n{refused}")

@@ -1,0 +1,28 @@
+"""What goes wrong with a device or a job rather than with a program. The driver words these as diagnostics."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from types import ModuleType
+
+
+class ServiceError(Exception):
+    """Its text is free of credentials."""
+
+    def __init__(self, code: str, what: str, remedy: str) -> None:
+        super().__init__(code, what, remedy)
+        self.code = code
+        self.what = what
+        self.remedy = remedy
+
+
+def client_library() -> ModuleType:
+    """`qiskit_ibm_runtime`, which also holds the snapshots."""
+    try:
+        return import_module("qiskit_ibm_runtime")
+    except ImportError:
+        raise ServiceError(
+            "missing-extra",
+            "IBM's devices and their snapshots need the package `qiskit-ibm-runtime`, which is not installed",
+            'in your clone of lqc, run `pip install ".[ibm]"`',
+        ) from None

@@ -1,0 +1,114 @@
+"""Runs a routed circuit on Aer with the noise of its device, simulating only the qubits that it uses."""
+
+from __future__ import annotations
+
+import random
+import warnings
+from itertools import accumulate
+from typing import Any
+
+import networkx as nx
+import psutil
+from qiskit import QuantumCircuit
+from qiskit.primitives import BitArray
+from qiskit.transpiler import Target
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel
+from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
+
+from lqc.backends.ibm.cost import Step, steps
+from lqc.backends.ibm.device import Device, part_of
+from lqc.ir.errors import TooLargeError, UnsupportedError
+
+_AMPLITUDE_BYTES, _MEGABYTE = 16, 1 << 20
+
+
+def simulate_noisily(
+    circuit: QuantumCircuit, device: Device, shots: int, seed: int | None, most_megabytes: int
+) -> dict[str, Any]:
+    """Each register's shots, as a Qiskit `BitArray`. Gates and readout have errors; waiting has none."""
+    everything = list(steps(circuit))
+    qubits = _in_a_line(everything)
+    compact, dynamic = _compact(circuit, qubits)
+    simulator = AerSimulator(
+        method=_method(everything, qubits, shots, dynamic, most_megabytes),
+        noise_model=_noise_model(part_of(device.target, qubits, broken_links=True), everything, qubits),
+        # Aer gives neighbouring seeds nearly the same shots, and takes none above 2^63.
+        seed_simulator=random.Random(None if seed is None else hex(seed)).getrandbits(62),
+        enable_truncation=False,  # with it, Aer fails on some circuits that have an `if`
+    )
+    result = simulator.run(compact, shots=shots).result()
+    if not result.success:
+        raise UnsupportedError(f"Aer could not run this circuit: {result.status}", "try fewer qubits")
+    memory = BitArray.from_counts(result.data(0)["counts"], compact.num_clbits)
+    return {each.name: memory.slice_bits([compact.find_bit(bit).index for bit in each]) for each in compact.cregs}
+
+
+def _in_a_line(everything: list[Step]) -> list[int]:
+    """The qubits in use, with those that interact near each other, which suits a matrix product state."""
+    links: nx.Graph[int] = nx.Graph()
+    links.add_nodes_from(qubit for step in everything for qubit in step.qubits)
+    links.add_edges_from((step.qubits[0], step.qubits[1]) for step in everything if len(step.qubits) == 2)
+    return list(nx.utils.cuthill_mckee_ordering(links))
+
+
+def _compact(circuit: QuantumCircuit, qubits: list[int]) -> tuple[QuantumCircuit, bool]:
+    """The circuit on these qubits alone, with measurements last where possible, and whether any is left earlier."""
+    compact = QuantumCircuit(len(qubits))
+    for register in circuit.cregs:
+        compact.add_register(register)
+    numbers = {circuit.qubits[qubit]: number for number, qubit in enumerate(qubits)}
+    last, earlier = [], []
+    waited_for: set[Any] = set()
+    for instruction in reversed(circuit.data):
+        wires = (*instruction.qubits, *instruction.clbits)
+        if instruction.name == "measure" and waited_for.isdisjoint(wires):
+            last.append(instruction)
+        elif instruction.is_control_flow() and not any(block.data for block in instruction.operation.blocks):
+            continue
+        else:
+            earlier.append(instruction)
+            waited_for.update(wires)
+    for each in [*reversed(earlier), *reversed(last)]:
+        compact.append(each.operation, [numbers[qubit] for qubit in each.qubits], each.clbits, copy=False)
+    return compact, any(each.clbits for each in earlier)
+
+
+def _noise_model(target: Target, everything: list[Step], qubits: list[int]) -> NoiseModel:
+    numbers = {qubit: number for number, qubit in enumerate(qubits)}
+    used = {(step.name, tuple(numbers[qubit] for qubit in step.qubits)) for step in everything}
+    model = NoiseModel(basis_gates=sorted({name for name, _ in used}))
+    with warnings.catch_warnings(action="ignore"):
+        for name, place, error in basic_device_gate_errors(target=target):
+            if (name, place) in used:
+                model.add_quantum_error(error, name, place)
+        for place, error in basic_device_readout_errors(target=target):
+            model.add_readout_error(error, place)
+    return model
+
+
+def _method(everything: list[Step], qubits: list[int], shots: int, dynamic: bool, most_megabytes: int) -> str:
+    """The method that is likely fastest, of those that fit. Only a density matrix can serve all shots at once."""
+    width, bond = len(qubits), 2 ** _most_ebits(everything, qubits)
+    sizes = {"density_matrix": 4**width, "statevector": 2**width, "matrix_product_state": 16 * width * bond**2}
+    work = {
+        "density_matrix": (shots if dynamic else 1) * (1_000 + 8 * 4**width),
+        "statevector": shots * (1_000 + 3 * 2**width),
+        "matrix_product_state": shots * (8_000 + 20 * bond**3),
+    }
+    room = min(most_megabytes * _MEGABYTE, psutil.virtual_memory().available * 0.9)
+    if fitting := [method for method, size in sizes.items() if size * _AMPLITUDE_BYTES <= room]:
+        return min(fitting, key=work.__getitem__)
+    advice = f"the routed circuit entangles {width} qubits too much to simulate with noise; use fewer qubits"
+    raise TooLargeError("simulation_memory", advice)
+
+
+def _most_ebits(everything: list[Step], qubits: list[int]) -> int:
+    """A bound on the entanglement across any cut of the line. Each two-qubit gate of a device adds at most one ebit."""
+    numbers, width = {qubit: number for number, qubit in enumerate(qubits)}, len(qubits)
+    changes = [0] * width
+    for step in everything:
+        ends = [numbers[qubit] for qubit in step.qubits]
+        changes[min(ends)] += 1
+        changes[max(ends)] -= 1
+    return max(min(ebits, cut + 1, width - cut - 1) for cut, ebits in enumerate(accumulate(changes)))

@@ -1,0 +1,65 @@
+"""Which measured bits make up an outcome. A circuit carries this in its metadata, which comes back with its result."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from qiskit import ClassicalRegister, QuantumCircuit
+
+from lqc.backends.ibm.errors import ServiceError
+from lqc.ir.names import RESULT_REGISTER
+
+QUBIT_REGISTER = "r"
+_FORMAT = 1
+
+
+class Readout(NamedTuple):
+    result: str
+    """The result from left to right: `q` for the next bit of register `r`, and `c` for the next of register `c`."""
+    unfinished: str | None = None
+    """The one-bit register that is 1 where a loop ran out of tries."""
+
+    def metadata(self) -> dict[str, Any]:
+        return {"lqc": {"format": _FORMAT, **self._asdict()}}
+
+    @classmethod
+    def from_metadata(cls, metadata: Mapping[str, Any]) -> Readout:
+        stated = metadata["lqc"]
+        if stated["format"] > _FORMAT:
+            raise ServiceError("newer-format", "this job was sent by a later version of lqc", "update lqc to read it")
+        return cls(stated["result"], stated["unfinished"])
+
+    def measured(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        """The circuit with the result's qubits, which are its first, measured too."""
+        measured = circuit.copy()
+        if count := self.result.count("q"):
+            measured.add_register(register := ClassicalRegister(count, QUBIT_REGISTER))
+            measured.measure(range(count), register)
+        return measured
+
+    def counts(self, registers: Mapping[str, Any]) -> dict[str, int]:
+        """Count the shots that finished. Each register is a Qiskit `BitArray`."""
+
+        def columns(name: str) -> Any:
+            return iter(registers[name].to_bool_array(order="little").T)
+
+        sources = {kind: columns(QUBIT_REGISTER if kind == "q" else RESULT_REGISTER) for kind in set(self.result)}
+        shots = np.array([next(sources[kind]) for kind in self.result], dtype=np.uint8).T + ord("0")
+        if self.unfinished:
+            shots = shots[~next(columns(self.unfinished))]
+        rows = np.ascontiguousarray(shots, dtype=np.uint8).view(f"S{len(self.result)}").ravel()
+        return {outcome.decode(): count for outcome, count in sorted(Counter(rows.tolist()).items())}
+
+
+def unmeasured(routed: QuantumCircuit) -> QuantumCircuit:
+    """Undo `Readout.measured`, after routing."""
+    registers = [register for register in routed.cregs if register.name != QUBIT_REGISTER]
+    kept = QuantumCircuit(*routed.qregs, *registers)
+    bits = set(kept.clbits)
+    for instruction in routed.data:
+        if bits.issuperset(instruction.clbits):
+            kept.append(instruction, copy=False)
+    return kept

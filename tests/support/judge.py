@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3
+from qiskit.circuit import Clbit
 from qiskit.quantum_info import Statevector
 
 import lqc
@@ -38,20 +39,37 @@ def assert_same_up_to_phase(got, want, tolerance=1e-8):
     np.testing.assert_allclose(got, want * overlap / abs(overlap), atol=tolerance)
 
 
-def distribution(circuit: QuantumCircuit):
+def distribution(circuit: QuantumCircuit, bits=None):
     """The exact probability of each value of register `c`, read from `c[0]` on, with feedback and loops."""
     start = {(0,) * circuit.num_clbits: [Statevector.from_int(0, 2**circuit.num_qubits)]}
     worlds = _evolve(circuit, start, range(circuit.num_qubits), range(circuit.num_clbits))
-    places = [circuit.find_bit(bit).index for register in circuit.cregs if register.name == "c" for bit in register]
+    if bits is None:
+        bits = [bit for register in circuit.cregs if register.name == "c" for bit in register]
+    places = [circuit.find_bit(bit).index for bit in bits]
     shares = Counter()
-    for bits, states in worlds.items():
-        shares["".join(str(bits[place]) for place in places)] += sum(_weight(each) for each in states)
+    for values, states in worlds.items():
+        shares["".join(str(values[place]) for place in places)] += sum(_weight(each) for each in states)
     return dict(shares)
 
 
-def assert_distribution(circuit, expected, tolerance=1e-6):
-    got = {outcome: share for outcome, share in distribution(circuit).items() if share > tolerance}
+def assert_distribution(circuit, expected, tolerance=1e-6, bits=None):
+    got = {outcome: share for outcome, share in distribution(circuit, bits).items() if share > tolerance}
     assert got == pytest.approx(expected, abs=tolerance)
+
+
+def assert_outcomes(program, expected, *, quickly=False):
+    """As `assert_distribution`, for a compiled program, whose result's qubits are measured too."""
+    circuit = program.to_qiskit() if quickly else load(program)
+    kinds = program._generated.result
+    bits = iter(next((register for register in circuit.cregs if register.name == "c"), ()))
+    qubits = iter(circuit.qubits)
+    places = []
+    for kind in kinds:
+        if kind == "q":
+            circuit.add_bits([Clbit()])
+            circuit.measure(next(qubits), circuit.clbits[-1])
+        places.append(circuit.clbits[-1] if kind == "q" else next(bits))
+    assert_distribution(circuit, expected, bits=places)
 
 
 def _weight(vector):

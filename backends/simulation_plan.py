@@ -15,6 +15,7 @@ from lqc.ir.placed import PlacedProgram
 
 _AMPLITUDE_BYTES = 16
 _CLIFFORD = frozenset({"id", "x", "y", "z", "h", "s", "sdg", "sx", "cx", "cy", "cz", "swap"})
+_TURNS = frozenset({"p", "u1", "rx", "ry", "rz"})
 # The gates before and after a quarter turn about Z that make it one about another axis.
 _AXIS_CHANGES = {"z": ("", ""), "x": ("h", "h"), "y": ("sdg h", "h s")}
 
@@ -122,7 +123,7 @@ def _as_clifford(operations: Iterable[Operation]) -> list[Operation] | None:
             block += [While(old.test, body)] if isinstance(old, While) else [Guarded(old.test, [each]) for each in body]
         elif not isinstance(old, Gate) or old.kind.name in _CLIFFORD:
             block.append(old)
-        elif old.angle is not None and not old.kind.controls and (turns := multiple_of(old.angle, 2)) is not None:
+        elif old.angle is not None and old.kind.name in _TURNS and (turns := multiple_of(old.angle, 2)) is not None:
             before, after = _AXIS_CHANGES[old.kind.base.axis]
             block += [
                 Gate(gate_kind(name), old.qubits) for name in [*before.split(), *"s" * (turns % 4), *after.split()]

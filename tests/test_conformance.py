@@ -36,12 +36,13 @@ def expected_circuit(text):
     return circuit
 
 
+@pytest.mark.parametrize("level", ["-O0", "-O1", "-O2"])
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case.parent.name}/{case.stem}")
-def test_case(case, tmp_path, capsys):
+def test_case(case, level, tmp_path, capsys):
     text, output = case.read_text(encoding="utf-8"), tmp_path / "out.qasm"
     kind, expected = re.search(r"^-- expect (\w+): (.*)$", text, re.MULTILINE).groups()
     flags = shlex.split("".join(re.findall(r"^-- flags: (.*)$", text, re.MULTILINE)))
-    status = main(["compile", str(case), "-o", str(output), *flags])
+    status = main(["compile", str(case), "-o", str(output), level, *flags])
     errors = capsys.readouterr().err
     if kind == "error":
         codes, _, lines = expected.partition(" line ")

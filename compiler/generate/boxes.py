@@ -24,6 +24,7 @@ from lqc.compiler.generate.values import (
     qubits_of,
 )
 from lqc.compiler.wiring import enclose, in_place
+from lqc.frontend.typed.core import Imported
 from lqc.ir.circuit import Circuit
 from lqc.ir.logic import Bit, substitute
 from lqc.ir.operations import Call, Discard, New, Operation, Release
@@ -83,6 +84,17 @@ class Boxes:
         bits = [tuple(leaf for leaf in side if type(leaf) is Bit) for side in (taken, given)]
         self._machine.meter.store(len(body) + len(wires) + _BOX_OVERHEAD)
         return Boxed(Circuit(name, body, wires, wires, *bits), takes, gives, Ends(made, released, discarded))
+
+    def imported(self, term: Imported) -> Boxed:
+        from lqc.compiler.imported import imported_circuit
+
+        read = imported_circuit(term.file, term.name, self._machine.meter.limits)
+        wires = tuple(map(Qubit, read.inputs))
+        bits = tuple(bit for bit in read.bit_outputs if type(bit) is Bit)
+        self._machine.meter.store(read.size + len(wires))
+        takes = lists.from_items(list(wires))
+        gives = (takes, lists.from_items(list(read.bit_outputs))) if term.file.writes_bits else takes
+        return Boxed(Circuit(term.name, read, wires, wires, (), bits), takes, gives, Ends([], [], []))
 
     def unbox(self, boxed: Boxed, argument: Value) -> Value:
         machine, circuit = self._machine, boxed.circuit

@@ -243,6 +243,8 @@ class _Function:
             case core.Box():
                 layout = self._layout(term.layout) if term.layout else f"{owner.layouts_for(term.instances[:1])}[0]"
                 return linker.primitive("box")._replace(given=(layout, linker.constant(term.name)))
+            case core.Imported():
+                return Callee(linker.constant(linker.boxes.imported(term)), 0)
             case core.Power():
                 values = self._value(term.base), self._value(term.exponent)
                 return linker.primitive("$integer_power" if term.integral else "$power")._replace(given=values)

@@ -40,8 +40,9 @@ def flatten_feedback(main: Circuit, most_gates: int, *, share_qubit: bool) -> Ci
     flattener = _Flattener(main, most_gates, share_qubit)
     flattener.block(main, True, None)
     outputs: dict[Bit, None] = {}
+    settled = {*flattener.measured, *main.bit_inputs}
     for bit in main.bit_outputs:
-        if isinstance(bit, Bit) and bit in flattener.measured and bit not in outputs:
+        if isinstance(bit, Bit) and bit in settled and bit not in outputs:
             outputs[bit] = None
         else:
             outputs[flattener.store(Bit(), bit, None)] = None

@@ -11,6 +11,8 @@ from lqc.frontend.errors.text import UnknownName
 from lqc.frontend.limits import Limits
 from lqc.frontend.openqasm import read_openqasm
 from lqc.frontend.source import Source, Span
+from lqc.ir.circuit import Circuit
+from lqc.ir.logic import Bit
 from lqc.languages.checked import Checked, Summary
 
 _ENTRY = "main"
@@ -21,6 +23,10 @@ def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Chec
     for name in parameters:
         raise LqcError(UnknownName("`param` named", name, file.span, None, "an OpenQASM file has none"))
     main = imported_circuit(file, _ENTRY, limits)
+    if False in main.bit_outputs:  # a bit that is never written stays so, instead of being measured from a new qubit
+        unwritten = {place: Bit() for place, bit in enumerate(main.bit_outputs) if bit is False}
+        bits = tuple(unwritten.get(place, bit) for place, bit in enumerate(main.bit_outputs))
+        main = Circuit(_ENTRY, main, main.inputs, main.outputs, tuple(unwritten.values()), bits)
     # Every qubit stays an output, so that none is moved or used again, but a file that measures is run for its bits.
     generated = Generated(main, "c" * len(main.bit_outputs) or "q" * len(main.outputs), fixed_width=True)
 

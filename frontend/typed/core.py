@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from lqc.frontend.source import Span
 
 if TYPE_CHECKING:
+    from lqc.frontend.openqasm.file import OpenQasmFile
     from lqc.frontend.typed.datatypes import Constructor
     from lqc.frontend.typed.schemes import Scheme
     from lqc.frontend.typed.shapes import Shape, Variable
@@ -231,6 +232,14 @@ class Box(NamedTuple):
     name: str
 
 
+class Imported(NamedTuple):
+    """The circuit of an OpenQASM file. It is the whole body of its definition, which is never checked."""
+
+    span: Span
+    file: OpenQasmFile
+    name: str
+
+
 Term: TypeAlias = (
     Local
     | Global
@@ -249,6 +258,7 @@ Term: TypeAlias = (
     | Power
     | Typed
     | Box
+    | Imported
 )
 
 

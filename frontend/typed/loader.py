@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from lqc.frontend.diagnostics import Diagnostic, LqcError, in_source_order
+from lqc.frontend.diagnostics import Diagnostic, Label, LqcError, in_source_order
 from lqc.frontend.errors.text import BadSyntax, UnknownName, closest
 from lqc.frontend.files import read_file
 from lqc.frontend.lexer import language_line
 from lqc.frontend.limits import Limits
-from lqc.frontend.source import Source
-from lqc.frontend.typed import syntax
+from lqc.frontend.openqasm import is_openqasm, read_openqasm
+from lqc.frontend.source import Source, Span
+from lqc.frontend.typed import core, syntax
 from lqc.frontend.typed.module import Module
 
 LANGUAGE = "typed"
@@ -23,6 +24,8 @@ class Loader:
 
     def __init__(self, library: Path, limits: Limits) -> None:
         self.modules: list[Module] = []
+        self.circuit_sources: list[Source] = []
+        """The OpenQASM files that were read."""
         self._library = library
         self._limits = limits
         self._by_path: dict[Path, Module | None] = {}
@@ -83,12 +86,36 @@ class Loader:
             return self.standard(node.target)
         source = read_file((importer.path.parent if importer.path else Path()) / node.target, self._limits, node.span)
         assert source.path
+        if is_openqasm(source):
+            return self._circuit(source, node)
+        if (language := language_line(source)) and language.text != LANGUAGE:
+            raise LqcError(_other_calculus(node, language))
         if source.path.resolve() not in self._by_path:
             return self._load(source, self._limits)
         if module := self._by_path[source.path.resolve()]:
             return module
         remedy = "move what both files need into a third one"
         raise LqcError(BadSyntax(f"`{node.target}` imports this file in turn, in a cycle", node.span, remedy))
+
+    def _circuit(self, source: Source, node: syntax.Import) -> Module:
+        """A module whose `main` is an OpenQASM file's circuit, with the type of a stand-in that measures alike."""
+        if not node.alias:
+            remedy = f'write `import "{node.target}" as circuit`, and apply it with `unbox circuit qs`'
+            raise LqcError(BadSyntax("an imported circuit needs a name", node.span, remedy))
+        file = read_openqasm(source, self._limits)
+        result = "(qs, [meas |0>])" if file.writes_bits else "let () = discard |0> in qs" if file.measures else "qs"
+        stand_in = Source(source.name, f"def main = box[qubit^1] (\\qs. {result})", library=True)
+        module = Module(stand_in, 0, Limits(), self._standard_module_with)
+        module.check(module.definitions)
+        module.definitions[0].body = core.Imported(node.span, file, node.alias)
+        self.circuit_sources += file.sources
+        return module
+
+
+def _other_calculus(node: syntax.Import, language: Span) -> Diagnostic:
+    what = f"`{node.target}` is in `#lang {language.text}`, and only the typed language and OpenQASM can be imported"
+    remedy = f'run `lqc compile {node.target} -o other.qasm`, and write `import "other.qasm" as other`'
+    return BadSyntax(what, node.span, remedy, Label(language, "its language is chosen here"))
 
 
 def _no_such_module(node: syntax.Import, known: list[str]) -> Diagnostic:

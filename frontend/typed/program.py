@@ -57,7 +57,7 @@ def check_program(source: Source, parameters: Mapping[str, str], library: Path, 
             otherwise = f"the program has {', '.join(named)}" if named else f"declare it with `param {name} = …`"
             raise LqcError(UnknownName("`param` named", name, Span(source, 0, 0), closest(name, named), otherwise))
         overrides[named[name]] = _override(named[name], given, loader.standard("prelude"), limits)
-    return CheckedProgram(module, [each.source for each in files], overrides)
+    return CheckedProgram(module, [*(each.source for each in files), *loader.circuit_sources], overrides)
 
 
 def _override(param: Definition, given: Source, prelude: Module, limits: Limits) -> Definition:

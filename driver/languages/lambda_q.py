@@ -1,0 +1,31 @@
+"""`#lang lambda-q`: van Tonder's untyped λq."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from lqc.frontend.lambda_q.program import check_program
+from lqc.frontend.limits import Limits
+from lqc.frontend.source import Source, Span
+from lqc.languages.checked import Checked, Summary
+
+if TYPE_CHECKING:
+    from lqc.compiler.lower.passes import Generated
+
+
+def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
+    program = check_program(source, parameters, limits)
+
+    def summaries() -> list[Summary]:
+        return [
+            Summary(name, "natural" if each.is_param else "well-formed") for name, each in program.definitions.items()
+        ]
+
+    def generate(name: str) -> tuple[Generated, Span]:
+        from lqc.compiler.lambda_q.entry import generate
+
+        entry = program.entry(name)
+        return generate(entry, limits), entry.span
+
+    return Checked([source], summaries, generate)

@@ -13,7 +13,7 @@ from lqc.frontend.diagnostics import Diagnostic, LqcError
 from lqc.frontend.lambda_q import stuck
 from lqc.frontend.lambda_q.stuck import StuckError
 from lqc.frontend.lambda_q.terms import Definition
-from lqc.frontend.limits import Limits, room_to_recurse
+from lqc.frontend.limits import Limits, on_a_wide_stack, room_to_recurse
 from lqc.ir.circuit import Circuit
 from lqc.ir.errors import TooLargeError
 
@@ -30,7 +30,7 @@ def generate(entry: Definition, limits: Limits) -> Generated:
         suspension = translate(entry, machine)
     with room_to_recurse(_FRAMES_A_CALL * limits.recursion):
         try:
-            wires = _wires(suspension.compute(), entry.name, machine)
+            wires = on_a_wide_stack(lambda: _wires(suspension.compute(), entry.name, machine))
             machine.meter.check()
         except (StuckError, TooLargeError, RecursionError, MemoryError) as error:
             diagnostic = _located(error, machine, entry)

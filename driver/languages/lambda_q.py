@@ -12,6 +12,9 @@ from lqc.languages.checked import Checked, Summary
 
 if TYPE_CHECKING:
     from lqc.compiler.lower.passes import Generated
+    from lqc.compiler.reference.outcomes import Evaluation, Request
+
+EVAL_FLAGS = ("history", "unchecked")
 
 
 def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
@@ -29,3 +32,10 @@ def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Chec
         return generate(entry, limits), entry.span
 
     return Checked([source], summaries, generate)
+
+
+def evaluate(source: Source, parameters: Mapping[str, str], limits: Limits, request: Request) -> Evaluation:
+    from lqc.compiler.reference import lambda_q
+
+    program = check_program(source, parameters, limits, linear=not request.unchecked)
+    return lambda_q.evaluate(program.entry(request.entry), limits, request)

@@ -118,6 +118,22 @@ def squared_size(amplitude: Amplitude) -> Amplitude:
     return amplitude * amplitude.conjugate()
 
 
+@lru_cache(_REMEMBERED)
+def reciprocal(number: Amplitude) -> Amplitude:
+    """Multiplying by a conjugate removes √3, or else the finest phase, until a rational is left."""
+    if not isinstance(number, Exact):
+        return 1 / number
+    if any(root == 3 for _, root in number.terms):
+        flipped = {term for term in number.terms if term[1] == 3}
+    elif finest := min((turn & -turn for turn, _ in number.terms if turn), default=0):
+        flipped = {term for term in number.terms if term[0] & finest}
+    else:
+        return rational(Fraction(number.denominator, number.terms[0, 1]))
+    partner = Exact({term: -times if term in flipped else times for term, times in number.terms.items()}, 1)
+    product = number * partner
+    return partner * reciprocal(product) if isinstance(product, Exact) else 1 / complex(number)
+
+
 def total(amplitudes: Iterable[Amplitude]) -> Amplitude:
     result: Amplitude = ZERO
     for each in amplitudes:

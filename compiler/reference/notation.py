@@ -23,6 +23,7 @@ from lqc.compiler.reference.amplitudes import (
     phase,
     rational,
     real,
+    reciprocal,
     squared_size,
     total,
 )
@@ -93,14 +94,12 @@ def exact_amplitude(amplitude: Amplitude, weight: Amplitude = ONE) -> str | None
         if top != "1":
             direction = {"1": "", "-1": "-"}.get(direction, f"{direction}·") + top
         return direction + ("" if bottom == "1" else f"/({bottom})" if bottom.find("√") > 0 else f"/{bottom}")
-    if (scale := _ratio(ONE, weight)) is None:
-        return None
-    if scale.denominator == 1 and scale.numerator.bit_count() == 1:
-        doublings = scale.numerator.bit_length() - 1
-        factor = rational(1 << doublings // 2) * (rational(2) * ROOT_HALF if doublings % 2 else ONE)
+    if (scale := _ratio(ONE, weight)) and scale.numerator.bit_count() == scale.denominator.bit_count() == 1:
+        whole, odd = divmod(scale.numerator.bit_length() - scale.denominator.bit_length(), 2)
+        factor = rational(Fraction(2) ** whole) * (rational(2) * ROOT_HALF if odd else ONE)
         if cartesian := _cartesian(amplitude * factor):
             return cartesian
-    square = exact_real(squared_size(amplitude) * rational(scale))
+    square = exact_real(squared_size(amplitude) * reciprocal(weight))
     return {"1": "", "-1": "-"}.get(direction, f"{direction}·") + f"√({square})" if direction and square else None
 
 
@@ -111,8 +110,9 @@ def _cartesian(number: Amplitude) -> str | None:
         return None
     if up == "0":
         return across if "/" in across or not _is_sum(across) else f"({across})"
-    imaginary = f"({up})i" if "/" in up or _is_sum(up) else f"{up}·i"
-    return imaginary if across == "0" else f"({across} + {imaginary})"
+    sign, up = ("-", up[1:]) if up[0] == "-" and not _is_sum(up) else ("+", up)
+    imaginary = "i" + up[1:] if up.split("/")[0] == "1" else f"i·{up}" if "/" in up or not _is_sum(up) else f"i({up})"
+    return sign.strip("+") + imaginary if across == "0" else f"({across} {sign} {imaginary})"
 
 
 def _is_sum(text: str) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lqc.compiler.reference.amplitudes import ZERO, Amplitude, squared_size, total
+from lqc.compiler.reference.amplitudes import ONE, ZERO, Amplitude, reciprocal, squared_size, total
 from lqc.compiler.reference.state import State
 from lqc.frontend.diagnostics import Diagnostic, Label
 from lqc.frontend.source import Span
@@ -22,7 +22,7 @@ class Ket(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """One way for a program to end. The kets are not normalised: their weight is its probability."""
+    """One way for a program to end. Without a `chance` the kets are shown as they are, whatever their norm."""
 
     value: str
     """The result as a term, with q0, q1, … for the kets' digits; empty if the kets say it all."""
@@ -30,10 +30,16 @@ class Outcome(NamedTuple):
     """Empty for the zero vector. A value without qubits has one ket, whose label is empty."""
     given: str | None = None
     """For an entry that takes qubits or bits, the digits of the basis state that it was given."""
+    chance: Amplitude | None = None
+    """The probability, where the kets give only the state's direction."""
+
+    @property
+    def weight(self) -> Amplitude:
+        return total(squared_size(ket.amplitude) for ket in self.kets)
 
     @property
     def probability(self) -> Amplitude:
-        return total(squared_size(ket.amplitude) for ket in self.kets)
+        return self.weight if self.chance is None else self.chance
 
 
 class Evaluation(NamedTuple):
@@ -44,15 +50,20 @@ class Evaluation(NamedTuple):
     """The lines of the history track, if it was asked for."""
     notes: Sequence[str] = ()
     """Remarks to print under the result."""
+    term: str | None = None
+    """For an entry that is a function or a circuit, that value itself."""
 
     def probabilities(self) -> dict[str, Amplitude] | None:
         """As `lqc run` would count them, which starts every input at 0. None unless all is qubits and bits."""
         found: dict[str, Amplitude] = {}
         for outcome in self.outcomes:
-            for ket in outcome.kets if "1" not in (outcome.given or "") else ():
+            if "1" in (outcome.given or ""):
+                continue
+            share = ONE if outcome.chance is None else outcome.chance * reciprocal(outcome.weight)
+            for ket in outcome.kets:
                 if ket.key is None:
                     return None
-                found[ket.key] = found.get(ket.key, ZERO) + squared_size(ket.amplitude)
+                found[ket.key] = found.get(ket.key, ZERO) + share * squared_size(ket.amplitude)
         return dict(sorted(found.items())) or None
 
 
@@ -67,6 +78,8 @@ class Step(NamedTuple):
     branch: str = ""
     """The measurement results that led here."""
     place: Span | None = None
+    normalised: bool = False
+    """Whether to show only the direction of the kets."""
 
 
 class Request(NamedTuple):
@@ -107,7 +120,7 @@ class Fault(Diagnostic):
 
     @property
     def labels(self) -> list[Label]:
-        return [Label(self.span, "no rule applies here")] if self.span else []
+        return [Label(self.span, "no rule applies here" * (self.kind == "stuck"))] if self.span else []
 
     @property
     def help(self) -> str:

@@ -14,28 +14,24 @@ from lqc.compiler.reference.outcomes import Evaluation, Ket, Outcome, Step
 _MOST_ROWS, _WIDEST_LINE, _MOST_KETS_IN_A_STEP = 64, 100, 8
 
 
-def _is_branch(outcome: Outcome, evaluation: Evaluation) -> bool:
-    """Whether chance chose it. The only outcome is shown as it is, even if it is a vector whose norm is not 1."""
-    outcomes = evaluation.outcomes
-    return bool(evaluation.unfinished) or (len(outcomes) > 1 and (outcome.given is None or outcome.probability != ONE))
-
-
 def text_lines(evaluation: Evaluation) -> Iterator[str]:
     if evaluation.history is not None:
         yield "history:"
         yield from (f"  {line}" for line in evaluation.history)
         yield ""
+    if evaluation.term is not None:
+        yield evaluation.term
     inputs = [(given, list(group)) for given, group in groupby(evaluation.outcomes, lambda outcome: outcome.given)]
     for given, outcomes in inputs[:_MOST_ROWS]:
         start = "" if given is None else f"|{given}⟩ ↦ "
         if len(outcomes) == 1 and not evaluation.unfinished:
-            yield from _outcome_lines(start, outcomes[0], normalised=False)
+            yield from _outcome_lines(start, outcomes[0])
             continue
         likeliest = set(sorted(range(len(outcomes)), key=lambda at: -real(outcomes[at].probability))[:_MOST_ROWS])
         shown = [(show_probability(each.probability), each) for at, each in enumerate(outcomes) if at in likeliest]
         width = max((len(chance) for chance, _ in shown), default=0)
         for chance, outcome in shown:
-            yield from _outcome_lines(f"{start}probability {chance:<{width}}  ", outcome, normalised=True)
+            yield from _outcome_lines(f"{start}probability {chance:<{width}}  ", outcome)
         if len(outcomes) > len(shown):
             yield f"and {len(outcomes) - len(shown):,} more outcomes, which --json lists"
     if len(inputs) > _MOST_ROWS:
@@ -45,12 +41,12 @@ def text_lines(evaluation: Evaluation) -> Iterator[str]:
     yield from evaluation.notes
 
 
-def _outcome_lines(start: str, outcome: Outcome, *, normalised: bool) -> Iterator[str]:
+def _outcome_lines(start: str, outcome: Outcome) -> Iterator[str]:
     if outcome.value and [ket.label for ket in outcome.kets] == [""]:
         yield start + outcome.value
         return
     start += f"{outcome.value}  in  " if outcome.value else ""
-    terms = show_kets(outcome.kets, normalised=normalised, most=_MOST_ROWS)
+    terms = show_kets(outcome.kets, normalised=outcome.chance is not None, most=_MOST_ROWS)
     if len(line := start + " ".join(terms)) <= _WIDEST_LINE or len(terms) == 1:
         yield line
         return
@@ -62,21 +58,23 @@ def _outcome_lines(start: str, outcome: Outcome, *, normalised: bool) -> Iterato
 def step_lines(number: int, step: Step, previous: Step | None) -> Iterator[str]:
     """The state is shown only when it has changed."""
     if step.branch != (previous.branch if previous else ""):
-        yield f"-- {step.branch}" if step.branch else "--"
-    yield f"{number:>4}  {step.rule:<10}  {step.term}"
+        yield f"-- {step.branch or 'in every branch'}"
+    yield f"{number:>4}  {step.rule:<8}  {step.term}"
     changed = previous is None or (step.kets, step.qubits) != (previous.kets, previous.qubits)
     if changed and any(ket.label for ket in step.kets):
         names = f"|{' '.join(step.qubits)}⟩ = " if step.qubits else ""
-        terms = show_kets(step.kets, normalised=bool(step.branch), most=_MOST_KETS_IN_A_STEP)
-        yield f"{'':18}{names}{' '.join(terms)}"
+        terms = show_kets(step.kets, normalised=step.normalised, most=_MOST_KETS_IN_A_STEP)
+        yield f"{'':16}{names}{' '.join(terms)}"
 
 
 def as_json(evaluation: Evaluation, steps: Sequence[Step] | None) -> dict[str, Any]:
     answer: dict[str, Any] = {}
     if (probabilities := evaluation.probabilities()) is not None:
         answer["probabilities"] = {key: real(each) for key, each in probabilities.items()}
-    answer["outcomes"] = [_outcome_json(each, _is_branch(each, evaluation)) for each in evaluation.outcomes]
+    answer["outcomes"] = [_outcome_json(each) for each in evaluation.outcomes]
     answer["unfinished"] = evaluation.unfinished
+    if evaluation.term is not None:
+        answer["term"] = evaluation.term
     if evaluation.notes:
         answer["notes"] = list(evaluation.notes)
     if evaluation.history is not None:
@@ -86,19 +84,19 @@ def as_json(evaluation: Evaluation, steps: Sequence[Step] | None) -> dict[str, A
     return answer
 
 
-def _outcome_json(outcome: Outcome, is_branch: bool) -> dict[str, Any]:
+def _outcome_json(outcome: Outcome) -> dict[str, Any]:
     probability = outcome.probability
     return {
         "input": outcome.given,
         "value": outcome.value or None,
         "probability": real(probability),
         "exact_probability": exact_real(probability),
-        "state": _kets_json(outcome.kets, probability if is_branch else ONE),
+        "state": _kets_json(outcome.kets, ONE if outcome.chance is None else outcome.weight),
     }
 
 
 def _step_json(step: Step) -> dict[str, Any]:
-    weight = total(squared_size(ket.amplitude) for ket in step.kets) if step.branch else ONE
+    weight = total(squared_size(ket.amplitude) for ket in step.kets) if step.normalised else ONE
     return {
         "rule": step.rule,
         "term": step.term,

@@ -25,6 +25,8 @@ class State(NamedTuple):
     amplitudes: dict[int, Amplitude]
     live: int = 0
     """The qubits in use, as a mask. Any other is 0."""
+    share: Amplitude = ONE
+    """A factor of the weight, for a state that stands for several branches."""
 
     @staticmethod
     def empty(budget: Budget) -> State:
@@ -36,7 +38,7 @@ class State(NamedTuple):
 
     @property
     def weight(self) -> Amplitude:
-        return total(map(squared_size, self.amplitudes.values()))
+        return self.share * total(map(squared_size, self.amplitudes.values()))
 
     def new(self, value: int = 0) -> tuple[State, int]:
         """With one more qubit, which takes the lowest free number."""
@@ -78,9 +80,28 @@ class State(NamedTuple):
         both = 1 << first | 1 << second
         return self.permute(lambda basis: basis if basis & both in (0, both) else basis ^ both, controls)
 
+    def where(self, qubit: int, value: int) -> State:
+        """The part in which the qubit has this value."""
+        return self._with({basis: each for basis, each in self.amplitudes.items() if basis >> qubit & 1 == value}, self.live)
+
+    def join(self, other: State) -> State:
+        """The sum of two parts that have no basis state in common."""
+        return self._with(_without_zeros(self.amplitudes | other.amplitudes), self.live)
+
+    def renamed(self, old: Sequence[int], new: Sequence[int]) -> State:
+        """The qubits `old` under the numbers `new`, which no other live qubit has."""
+        moves = [(before, after) for before, after in zip(old, new, strict=True) if before != after]
+        others = ~sum(1 << before for before, _ in moves)
+
+        def image(basis: int) -> int:
+            return basis & others | sum((basis >> before & 1) << after for before, after in moves)
+
+        self.budget.spend(len(self.amplitudes) * len(moves) // 8)
+        return self.permute(image)._replace(live=image(self.live)) if moves else self
+
     def _with(self, amplitudes: dict[int, Amplitude], live: int) -> State:
         self.budget.touch(max(len(amplitudes), len(self.amplitudes)), live.bit_length())
-        return State(self.budget, amplitudes, live)
+        return State(self.budget, amplitudes, live, self.share)
 
 
 def _masks(controls: Controls) -> tuple[int, int]:

@@ -1,0 +1,1 @@
+"""The typed language by its reduction rules: quantum closures, and circuit closures inside a box."""

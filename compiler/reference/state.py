@@ -82,7 +82,9 @@ class State(NamedTuple):
 
     def where(self, qubit: int, value: int) -> State:
         """The part in which the qubit has this value."""
-        return self._with({basis: each for basis, each in self.amplitudes.items() if basis >> qubit & 1 == value}, self.live)
+        return self._with(
+            {basis: each for basis, each in self.amplitudes.items() if basis >> qubit & 1 == value}, self.live
+        )
 
     def join(self, other: State) -> State:
         """The sum of two parts that have no basis state in common."""

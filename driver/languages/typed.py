@@ -14,6 +14,7 @@ from lqc.languages.checked import Checked, Summary
 
 if TYPE_CHECKING:
     from lqc.compiler.lower.passes import Generated
+    from lqc.compiler.reference.outcomes import Evaluation, Request
 
 
 def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
@@ -32,3 +33,9 @@ def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Chec
             return generate(program, entry, limits), entry.span
 
     return Checked(program.sources, summaries, generate)
+
+
+def evaluate(source: Source, parameters: Mapping[str, str], limits: Limits, request: Request) -> Evaluation:
+    from lqc.compiler.reference.typed.evaluate import evaluate
+
+    return evaluate(check_program(source, parameters, stdlib.FOLDER, limits), limits, request)

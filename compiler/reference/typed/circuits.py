@@ -143,7 +143,9 @@ def append(store: Store, circuit: Circuit, argument: Value) -> tuple[Store, Valu
     require_same_shape(circuit.takes, argument)
     store, names = _run(store, circuit, wires_in(store, argument))
     depth = depth_of(store)
-    return store, map_leaves(circuit.gives, lambda leaf: Qubit(names[leaf.number], depth) if isinstance(leaf, Qubit) else leaf)
+    return store, map_leaves(
+        circuit.gives, lambda leaf: Qubit(names[leaf.number], depth) if isinstance(leaf, Qubit) else leaf
+    )
 
 
 def reverse(circuit: Circuit, budget: Budget) -> Circuit:

@@ -48,7 +48,9 @@ def _append(budget: Budget, front: List, back: List) -> List:
 def _distinct(paths: List) -> Value:
     for shorter, longer in pairwise(sorted(list(path) for path in paths)):
         if longer[: len(shorter)] == shorter:
-            what = f"element {''.join(f'[{show_number(index)}]' for index in shorter)} of this list is taken twice at once"
+            what = (
+                f"element {''.join(f'[{show_number(index)}]' for index in shorter)} of this list is taken twice at once"
+            )
             raise RuleError("aliased", what, "the places of one statement must all be different")
     return UNIT
 
@@ -63,7 +65,12 @@ def _requirement(code: str, words: str, holds: Callable[[int, int], bool]) -> Ca
     return require
 
 
-_WALKING: dict[str, Callable[..., Value]] = {"%element": _element, "%index": _element, "%replace": _replace, "++": _append}
+_WALKING: dict[str, Callable[..., Value]] = {
+    "%element": _element,
+    "%index": _element,
+    "%replace": _replace,
+    "++": _append,
+}
 _PLAIN: dict[str, Callable[..., Value]] = {
     "not": lambda value: truth(not value, value),
     "xor": lambda left, right: truth(left != right, left, right),
@@ -75,7 +82,7 @@ _PLAIN: dict[str, Callable[..., Value]] = {
     "%length": lambda items: items.length,
     "%reusable": lambda items: items,
     "%distinct": _distinct,
-    "_require_length": lambda needed, found: require_length(needed, found) or UNIT,
+    "_require_length": require_length,
     "_require_at_least": _requirement("out-of-range", "at least", lambda bound, value: value >= bound),
     "_require_at_most": _requirement("out-of-range", "at most", lambda bound, value: value <= bound),
     "_require_coprime": _requirement("arithmetic", "a number coprime to", lambda n, value: math.gcd(n, value) == 1),

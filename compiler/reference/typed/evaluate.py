@@ -52,7 +52,11 @@ def evaluate(program: CheckedProgram, limits: Limits, request: Request) -> Evalu
     except RuleError as error:
         code, what, remedy = error.args
     except OverflowError:
-        code, what, remedy = "arithmetic", "this is too large for a real number", "keep to integers and multiples of `pi`"
+        code, what, remedy = (
+            "arithmetic",
+            "this is too large for a real number",
+            "keep to integers and multiples of `pi`",
+        )
     raise LqcError(Fault(code, what, machine.budget.place, remedy))
 
 

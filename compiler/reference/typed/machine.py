@@ -40,6 +40,7 @@ from lqc.frontend.typed import builtins, core, shapes
 
 Focus: TypeAlias = Any
 """A value, an `Open` term or a `Fork`."""
+Values: TypeAlias = tuple[Value, ...]
 Frame: TypeAlias = Callable[[Value], Focus]
 Stack: TypeAlias = "tuple[Frame, Span | None, Stack] | None"
 Rule: TypeAlias = Callable[..., Focus]
@@ -131,69 +132,64 @@ class Machine:
 
     # Finding the next redex
 
-    def _enter(self, term: core.Term, environment: Environment) -> Focus:
+    def _enter(self, term: Any, environment: Environment) -> Focus:
+        """`match` would take twice as long here."""
         if not term.span.source.library:
             self.budget.place = term.span
-        match term:
-            case core.Local() | core.Constant() | core.Builtin() | core.Lambda() | core.Construct():
-                return self._value(term, environment)
-            case core.Apply():
-                return self._collect(term.arguments, environment, partial(self._call, term.function, environment))
-            case core.Tuple():
-                return self._collect(term.items, environment, tuple_of)
-            case core.List():
-                return self._collect(term.items, environment, list_of)
-            case core.Global():
-                return self._unfold(term, environment)
-            case core.Let():
-                return self._let(term, 0, environment)
-            case core.If():
-                self.then(partial(self._if, term, environment))
-                return Open(term.condition, environment)
-            case core.Case():
-                self.then(partial(self._case, term, environment))
-                return Open(term.subject, environment)
-            case core.Logical():
-                self.then(partial(self._logical, term, environment))
-                return Open(term.left, environment)
-            case core.Power():
-                power = Primitive("%integer_power" if term.integral else "^")
-                return self._collect([term.base, term.exponent], environment, partial(self.apply_all, function=power))
-            case core.Typed():
-                return Open(term.term, environment)
-            case core.Box(layout=None):
-                return Primitive("box", (interface_of(term.instances[0], environment),))
-            case core.Box(layout=core.Layout() as layout):
-                return self._collect(_lengths(layout), environment, partial(self._box_at, layout))
+        kind = type(term)
+        if kind is core.Apply:
+            return self._collect(term.arguments, environment, partial(self._call, term.function, environment), ())
+        if kind is core.Global:
+            return self._unfold(term, environment)
+        if kind is core.Let:
+            return self._let(term, 0, environment)
+        if kind is core.If or kind is core.Case or kind is core.Logical:
+            rule = self._if if kind is core.If else self._case if kind is core.Case else self._logical
+            self.then(partial(rule, term, environment))
+            tested = term.condition if kind is core.If else term.subject if kind is core.Case else term.left
+            return Open(tested, environment)
+        if kind is core.Tuple or kind is core.List:
+            return self._collect(term.items, environment, tuple_of if kind is core.Tuple else list_of, ())
+        if (value := self._value(term, environment)) is not None:
+            return value
+        if kind is core.Power:
+            power = partial(self.apply_all, function=Primitive("%integer_power" if term.integral else "^"))
+            return self._collect([term.base, term.exponent], environment, power, ())
+        if kind is core.Typed:
+            return Open(term.term, environment)
+        if kind is core.Box and term.layout:
+            return self._collect(_lengths(term.layout), environment, partial(self._box_at, term.layout), ())
+        if kind is core.Box:
+            return Primitive("box", (interface_of(term.instances[0], environment),))
         raise RuleError("stuck", "no rule reduces this term", "check the program with `lqc check`")
 
-    def _value(self, term: core.Term, environment: Environment) -> Value | None:
+    def _value(self, term: Any, environment: Environment) -> Value | None:
         """The term as a value, if it is one already."""
-        match term:
-            case core.Local():
-                value, distance = lookup(term.var, environment)
-                if distance > 16:
-                    self.budget.spend(distance // 16)
-                return value
-            case core.Constant(value=constant):
-                return Real(constant) if type(constant) is Fraction else constant
-            case core.Builtin():
-                return Real(Fraction(1), 1) if term.name == "pi" else Primitive(term.name)
-            case core.Lambda():
-                return Closure(term, environment)
-            case core.Construct():
-                return Data(term.constructor)
-        return None
+        kind = type(term)
+        if kind is core.Local:
+            value, distance = lookup(term.var, environment)
+            if distance > 16:
+                self.budget.spend(distance // 16)
+            return value
+        if kind is core.Builtin:
+            return Real(Fraction(1), 1) if term.name == "pi" else Primitive(term.name)
+        if kind is core.Constant:
+            return Real(term.value) if type(term.value) is Fraction else term.value
+        if kind is core.Lambda:
+            return Closure(term, environment)
+        return Data(term.constructor) if kind is core.Construct else None
 
-    def _collect(self, terms: Sequence[core.Term], environment: Environment, finish: Frame, *values: Value) -> Focus:
+    def _collect(self, terms: Sequence[core.Term], environment: Environment, finish: Frame, values: Values) -> Focus:
         """Reduce the terms from the right, and `finish` with their values. `values` are those of the last few."""
-        self.budget.spend(len(terms) // 32)
-        for at in range(len(terms) - len(values) - 1, -1, -1):
-            if (value := self._value(terms[at], environment)) is None:
-                self.then(lambda hole: self._collect(terms, environment, finish, hole, *values))
-                return Open(terms[at], environment)
-            values = value, *values
-        return finish(values)
+        at = len(terms) - len(values)
+        if len(terms) > 8:
+            self.budget.spend(1 + len(values) // 64)
+        while at and (value := self._value(terms[at - 1], environment)) is not None:
+            at, values = at - 1, (value, *values)
+        if not at:
+            return finish(values)
+        self.then(lambda hole: self._collect(terms, environment, finish, (hole, *values)))
+        return Open(terms[at - 1], environment)
 
     def _call(self, function: core.Term, environment: Environment, arguments: Sequence[Value]) -> Focus:
         if (value := self._value(function, environment)) is not None:
@@ -253,7 +249,8 @@ class Machine:
 
     def _unfold(self, term: core.Global, environment: Environment) -> Focus:
         """[Q, L, f] → [Q, L, M], where `def f = M`. A definition that boxes at a type variable is told its shape."""
-        definition, inner = term.definition, None
+        definition = term.definition
+        inner: Environment = None
         variables = definition.quantified or []
         for variable, instance in zip(variables, variables if term.instances is None else term.instances, strict=True):
             if variable.classes & shapes.FIXED:
@@ -307,7 +304,9 @@ class Machine:
         self.budget.spend(len(core.subpatterns(pattern)))
         fits, environment = matched(pattern, value, environment)
         if not fits:
-            raise RuleError("shape-mismatch", "this list does not fit its pattern", "make the lengths agree, or use `case`")
+            raise RuleError(
+                "shape-mismatch", "this list does not fit its pattern", "make the lengths agree, or use `case`"
+            )
         return environment
 
 

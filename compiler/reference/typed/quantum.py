@@ -91,7 +91,9 @@ def _measure(name: str, machine: Machine, qubit: Qubit) -> Focus:
         if (chance := real(part.weight)) < _TOO_UNLIKELY:
             machine.unfinished += chance if chance > ROUNDING_ERROR else 0
         else:
-            worlds.append(World(Bit(bit) if name == "meas" else UNIT, part, (*machine.seen, f"q{qubit.number} gave {bit}")))
+            worlds.append(
+                World(Bit(bit) if name == "meas" else UNIT, part, (*machine.seen, f"q{qubit.number} gave {bit}"))
+            )
     machine.branches += len(worlds) == 2
     machine.budget.hold(machine.branches)
     worlds = worlds if len(worlds) == 2 else [world._replace(seen=machine.seen) for world in worlds]
@@ -154,7 +156,11 @@ def _ctrl(machine: Machine, circuit: Circuit | Suspended) -> Focus:
 
 def _adjoint(machine: Machine, function: Value, argument: Value) -> Focus:
     """adjoint f x → unbox (rev (box f)) x"""
-    machine.reduced("adjoint", _call("unbox", _call("rev", _call("box", argument, function)), argument), _call("adjoint", function, argument))
+    machine.reduced(
+        "adjoint",
+        _call("unbox", _call("rev", _call("box", argument, function)), argument),
+        _call("adjoint", function, argument),
+    )
     return _unbox(machine, _rev(machine, _box(machine, argument, function)), argument)
 
 
@@ -204,7 +210,10 @@ def _oracle(name: str, machine: Machine, function: Value, argument: Value) -> Fo
     """|x, y⟩ becomes |x, y xor f x⟩, or |x⟩ becomes (-1)^(f x) |x⟩. `f x` is reduced for each x that the state has."""
     sign = name == "phase_oracle"
     width, outputs = (argument.length, 1) if sign else (argument.first.length, argument.second.length)
-    known, place = machine.tables.setdefault((value_key(function, machine.budget), width, outputs), {}), machine.budget.place
+    known, place = (
+        machine.tables.setdefault((value_key(function, machine.budget), width, outputs), {}),
+        machine.budget.place,
+    )
 
     def table(given: int) -> int:
         if given not in known:
@@ -226,7 +235,9 @@ def _classically(machine: Machine, function: Value, bits: List) -> Value:
     finally:
         machine.report = report
     if recording.operations:
-        raise RuleError("type-mismatch", "an oracle's function may not make a qubit or a gate", "compute on the bits alone")
+        raise RuleError(
+            "type-mismatch", "an oracle's function may not make a qubit or a gate", "compute on the bits alone"
+        )
     return end.value
 
 
@@ -235,7 +246,8 @@ def _repeat_until(machine: Machine, attempt: Value, argument: Value) -> Focus:
     if not isinstance(machine.store, State):
         raise _MeasuresError
     budget, redex = machine.budget, _call("repeat_until", attempt, argument)
-    trying, done = fewest([World(argument, machine.store, machine.seen)]), []
+    trying = fewest([World(argument, machine.store, machine.seen)])
+    done: list[World] = []
     for _ in range(budget.limits.rounds):
         machine.reduced("repeat", _call("", attempt, trying[0].value), redex)
         ends: tuple[list[World], list[World]] = [], []
@@ -248,7 +260,11 @@ def _repeat_until(machine: Machine, attempt: Value, argument: Value) -> Focus:
                 raise budget.passed("rounds", "this `repeat_until` never ends, since its bit is always 0: let it be 1")
             # Every round is this one again, so the series sums to these ends, made certain.
             factor = trying[0].state.weight * reciprocal(total(end.state.weight for end in finished))
-            return Fork(fewest(done + [end._replace(store=end.state._replace(share=end.state.share * factor)) for end in finished]))
+            return Fork(
+                fewest(
+                    done + [end._replace(store=end.state._replace(share=end.state.share * factor)) for end in finished]
+                )
+            )
         trying, done = again, fewest(done + finished)
         if (left := sum(real(world.state.weight) for world in trying)) < 100 * _TOO_UNLIKELY:
             machine.unfinished += left

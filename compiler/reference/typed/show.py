@@ -31,6 +31,7 @@ from lqc.frontend.typed import core
 
 # How tightly a term holds together. It gets parentheses where a higher level is needed.
 _LOOSE, _OPERATION, _APPLICATION, _ATOM = range(4)
+_NOT_OWN_INVERSE = ("S", "Sdg", "T", "Tdg", "SX")
 _SPOKEN = {"%integer_power": "^", "%negate": "negate", "%reusable": "id", "_controlled_x": "mcx"}
 
 
@@ -114,8 +115,8 @@ class _Writer:
             case Suspended():
                 return _application("box", [node.function])
             case int() | float() | core.Constant() | core.LiteralPattern() | Real():
-                number = node.value if isinstance(node, core.Constant | core.LiteralPattern) else node
-                text = show_number(Real(number) if isinstance(number, Fraction) else number)
+                held = node.value if isinstance(node, core.Constant | core.LiteralPattern) else node
+                text = show_number(Real(held) if isinstance(held, Fraction) else held)
                 return _OPERATION if set(text) & set("-*/^") else _ATOM, text
         return (_ATOM, "()") if node is UNIT else None
 
@@ -137,8 +138,9 @@ def _application(name: str, arguments: Sequence[object]) -> tuple[Any, ...]:
 def _operation(operation: Operation) -> Value:
     wires = [Qubit(wire, 1) for wire in operation.wires]
     if isinstance(operation, Gate):
+        dagger = operation.inverse and (operation.angle is not None or operation.name in _NOT_OWN_INVERSE)
         angle = [] if operation.angle is None else [operation.angle]
-        return Primitive(_SPOKEN.get(operation.name, operation.name) + "†" * operation.inverse, (*angle, *wires))
+        return Primitive(_SPOKEN.get(operation.name, operation.name) + "†" * dagger, (*angle, *wires))
     if isinstance(operation, Controlled):
         return Primitive("ctrl" if operation.when else "ctrl-0", (operation.body, *wires))
     return Primitive("phase_oracle" if operation.sign else "oracle", (list_of(wires),))

@@ -188,10 +188,11 @@ def map_leaves(value: Value, change: Callable[[Value], Value]) -> Value:
     return value if value is UNIT else change(value)
 
 
-def require_length(needed: int, found: int) -> None:
+def require_length(needed: int, found: int) -> Value:
     if needed != found:
         what = f"a list of length {needed} is needed, but this one has length {found}"
         raise RuleError("shape-mismatch", what, "make the lengths agree; `length v` gives that of the list `v`")
+    return UNIT
 
 
 def require_same_shape(needed: Value, found: Value) -> None:
@@ -259,7 +260,9 @@ def holds_qubit(start: Value | Open, budget: Budget) -> bool:
             case core.Power() as power, environment:
                 waiting += (power.base, environment), (power.exponent, environment)
             case node, environment:
-                waiting += [(part, environment) for part in (node if isinstance(node, tuple | list) else children(node))]
+                waiting += [
+                    (part, environment) for part in (node if isinstance(node, tuple | list) else children(node))
+                ]
     return False
 
 

@@ -32,4 +32,4 @@ def check_source(source: Source, parameters: Mapping[str, str], limits: Limits) 
     """`parameters` holds the text of a term for each `param` to replace. Raises `LqcError` with every fault."""
     with room_to_recurse(limits.frames_for_text):
         checked: Checked = language_of(source).check(source, parameters, limits)
-    return checked
+    return checked._replace(parameters=dict(parameters))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
 from lqc.frontend.source import Source, Span
@@ -27,3 +28,5 @@ class Checked(NamedTuple):
     summaries: Callable[[], list[Summary]]
     generate: Callable[[str], tuple[Generated, Span]]
     """The circuit of the entry with this name, and the entry's place."""
+    parameters: Mapping[str, str] = MappingProxyType({})
+    """The text that was given for each `param`."""

@@ -1,0 +1,1 @@
+"""Circuits for the linear-algebraic calculus: normalise the term, read off its matrix, check it, and synthesise."""

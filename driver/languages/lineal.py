@@ -1,0 +1,41 @@
+"""Arrighi and Dowek's linear-algebraic calculus."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from lqc.compiler.algebraic.lineal import entry
+from lqc.frontend.algebraic.budget import deeply
+from lqc.frontend.algebraic.definitions import Definitions
+from lqc.frontend.algebraic.lineal.sorts import check_program
+from lqc.frontend.limits import Limits
+from lqc.frontend.source import Source, Span
+from lqc.languages.checked import Checked, Summary
+
+if TYPE_CHECKING:
+    from lqc.compiler.lower.passes import Generated
+    from lqc.compiler.reference.outcomes import Evaluation, Request
+
+
+def _read(source: Source, parameters: Mapping[str, str], limits: Limits) -> Definitions:
+    return deeply(lambda: check_program(source, parameters, limits), limits, Span(source, 0, 0))
+
+
+def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
+    definitions = _read(source, parameters, limits)
+
+    def summaries() -> list[Summary]:
+        return [Summary(name, shown) for name, shown in entry.describe(definitions, limits).items()]
+
+    def generate(name: str) -> tuple[Generated, Span]:
+        definition = definitions.entry(name)
+        return entry.generate(definition, limits), definition.span
+
+    return Checked([source], summaries, generate)
+
+
+def evaluate(source: Source, parameters: Mapping[str, str], limits: Limits, request: Request) -> Evaluation:
+    from lqc.compiler.reference import lineal
+
+    return lineal.evaluate(_read(source, parameters, limits).entry(request.entry), limits, request)

@@ -1,0 +1,45 @@
+"""Valiron's orthogonal calculus."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from lqc.frontend.algebraic.budget import deeply
+from lqc.frontend.algebraic.orthogonal.checker import CheckedProgram, check_program
+from lqc.frontend.algebraic.orthogonal.types import TypePrinter
+from lqc.frontend.limits import Limits
+from lqc.frontend.source import Source, Span
+from lqc.languages.checked import Checked, Summary
+
+if TYPE_CHECKING:
+    from lqc.compiler.lower.passes import Generated
+    from lqc.compiler.reference.outcomes import Evaluation, Request
+
+_PARTS_IN_A_SUMMARY = 150
+
+
+def _read(source: Source, parameters: Mapping[str, str], limits: Limits) -> CheckedProgram:
+    return deeply(lambda: check_program(source, parameters, limits), limits, Span(source, 0, 0))
+
+
+def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
+    program = _read(source, parameters, limits)
+
+    def summaries() -> list[Summary]:
+        named = program.definitions.items()
+        return [Summary(name, TypePrinter(_PARTS_IN_A_SUMMARY).show(program.types[each])) for name, each in named]
+
+    def generate(name: str) -> tuple[Generated, Span]:
+        from lqc.compiler.algebraic.orthogonal.entry import generate
+
+        entry, takes = program.entry(name)
+        return deeply(lambda: generate(entry, takes, limits), limits, entry.span), entry.span
+
+    return Checked([source], summaries, generate)
+
+
+def evaluate(source: Source, parameters: Mapping[str, str], limits: Limits, request: Request) -> Evaluation:
+    from lqc.compiler.reference import orthogonal
+
+    return orthogonal.evaluate(_read(source, parameters, limits), limits, request)

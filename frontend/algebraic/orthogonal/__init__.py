@@ -1,0 +1,1 @@
+"""Valiron's orthogonal λ-calculus: its text, and its types."""

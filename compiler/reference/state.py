@@ -53,15 +53,28 @@ class State(NamedTuple):
         return self._with(kept, self.live & ~mask)
 
     def apply(self, matrix: Matrix, target: int, controls: Controls = ()) -> State:
-        (tested, wanted), mask = _masks(controls), 1 << target
-        columns = [[(row * mask, matrix[row][column]) for row in (0, 1) if matrix[row][column]] for column in (0, 1)]
+        return self.transform(matrix, [target], controls)
+
+    def transform(
+        self, matrix: Sequence[Sequence[Amplitude]], targets: Sequence[int], controls: Controls = ()
+    ) -> State:
+        """The first target is the lowest bit of the matrix's index."""
+        tested, wanted = _masks(controls)
+        patterns = [0]
+        for target in targets:
+            patterns += [pattern | 1 << target for pattern in patterns]
+        columns = {
+            pattern: [(to, row[at]) for to, row in zip(patterns, matrix, strict=True) if row[at]]
+            for at, pattern in enumerate(patterns)
+        }
+        mask = patterns[-1]
         after: dict[int, Amplitude] = {}
         for basis, amplitude in self.amplitudes.items():
             if basis & tested != wanted:
                 after[basis] = amplitude
                 continue
-            for bit, entry in columns[basis >> target & 1]:
-                to, part = basis & ~mask | bit, entry * amplitude
+            for pattern, entry in columns[basis & mask]:
+                to, part = basis & ~mask | pattern, entry * amplitude
                 after[to] = after[to] + part if to in after else part
         return self._with(_without_zeros(after), self.live)
 

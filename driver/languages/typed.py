@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from lqc import stdlib
 from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.source import Source, Span
-from lqc.frontend.typed.program import check_program
+from lqc.frontend.typed.program import CheckedProgram, check_program
 from lqc.frontend.typed.show import measures, show_type
 from lqc.languages.checked import Checked, Summary
 
@@ -18,8 +18,10 @@ if TYPE_CHECKING:
 
 
 def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
-    program = check_program(source, parameters, stdlib.FOLDER, limits)
+    return as_checked(check_program(source, parameters, stdlib.FOLDER, limits), limits)
 
+
+def as_checked(program: CheckedProgram, limits: Limits) -> Checked:
     def summaries() -> list[Summary]:
         with room_to_recurse(limits.frames_for_text):
             return [Summary(each.name, show_type(each), measures(each)) for each in program.module.definitions]

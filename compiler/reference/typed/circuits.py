@@ -21,6 +21,7 @@ from lqc.compiler.reference.typed.values import (
     Pair,
     Qubit,
     RuleError,
+    Unitary,
     Value,
     list_of,
     map_leaves,
@@ -93,6 +94,8 @@ def perform(store: Store, operation: Operation) -> Store:
             return _controlled(store, operation)
         case Oracle():
             return _oracle(store, operation)
+        case Unitary(wires, controls, matrix):
+            return store.transform(matrix, wires[controls:], [(wire, 1) for wire in wires[:controls]])
 
 
 def _release(state: State, gate: Gate) -> State:
@@ -162,6 +165,9 @@ def reverse(circuit: Circuit, budget: Budget) -> Circuit:
                 undone.append(operation._replace(body=reverse(operation.body, budget)))
             case Oracle():
                 undone.append(operation)
+            case Unitary():
+                adjoint = [[entry.conjugate() for entry in column] for column in zip(*operation.matrix, strict=True)]
+                undone.append(operation._replace(matrix=adjoint))
     return Circuit(circuit.gives, undone, circuit.takes)
 
 

@@ -65,6 +65,12 @@ def _requirement(code: str, words: str, holds: Callable[[int, int], bool]) -> Ca
     return require
 
 
+def _not_all_zero(largest: Number) -> Value:
+    if numbers.equal(largest, 0):
+        raise RuleError("arithmetic", "every amplitude is zero, so there is no such state", "give one that is not zero")
+    return UNIT
+
+
 _WALKING: dict[str, Callable[..., Value]] = {
     "%element": _element,
     "%index": _element,
@@ -85,6 +91,11 @@ _PLAIN: dict[str, Callable[..., Value]] = {
     "_require_length": require_length,
     "_require_at_least": _requirement("out-of-range", "at least", lambda bound, value: value >= bound),
     "_require_at_most": _requirement("out-of-range", "at most", lambda bound, value: value <= bound),
+    "_require_fits": _requirement(
+        "out-of-range", "a modulus of at most 2 to the", lambda n, m: (m - 1).bit_length() <= n
+    ),
+    "_require_nonzero": _not_all_zero,
+    "_require_distinct": lambda indices: _distinct(list_of([list_of([index]) for index in indices])),
     "_require_coprime": _requirement("arithmetic", "a number coprime to", lambda n, value: math.gcd(n, value) == 1),
 }
 _ARITHMETIC: dict[str, Callable[..., Number]] = {

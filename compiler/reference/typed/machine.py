@@ -161,6 +161,8 @@ class Machine:
             return self._collect(_lengths(term.layout), environment, partial(self._box_at, term.layout), ())
         if kind is core.Box:
             return Primitive("box", (interface_of(term.instances[0], environment),))
+        if kind is core.Imported:
+            return self._rules["%imported"](self, term.file)
         raise RuleError("stuck", "no rule reduces this term", "check the program with `lqc check`")
 
     def _value(self, term: Any, environment: Environment) -> Value | None:

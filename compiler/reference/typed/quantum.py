@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from functools import partial
 
-from lqc.compiler.reference.amplitudes import real, reciprocal, total
-from lqc.compiler.reference.state import State
 from lqc.compiler.reference.typed import circuits
-from lqc.compiler.reference.typed.circuits import ROUNDING_ERROR, Recording, depth_of, wires_in
-from lqc.compiler.reference.typed.machine import Focus, Fork, Machine, Rule
+from lqc.compiler.reference.typed.circuits import Recording, depth_of, wires_in
+from lqc.compiler.reference.typed.machine import Focus, Machine, Rule
+from lqc.compiler.reference.typed.measuring import MeasuresError, measure, repeat_until
 from lqc.compiler.reference.typed.values import (
     UNIT,
     Bit,
@@ -30,16 +29,10 @@ from lqc.compiler.reference.typed.values import (
     require_length,
     require_same_shape,
 )
-from lqc.compiler.reference.typed.worlds import World, direction_key, fewest, value_key
+from lqc.compiler.reference.typed.worlds import World, value_key
 
 _GATES = "H X Y Z S Sdg T Tdg SX RX RY RZ P CNOT Cnot cnot CX CY CZ CH SWAP CP CRZ CCX Toffoli CCZ CSWAP _controlled_x"
 _KETS = {"|0>": "", "|1>": "X", "|+>": "H", "|->": "XH"}
-_TOO_UNLIKELY = 1e-15
-_REDUCTIONS_A_BRANCH = 10
-
-
-class _MeasuresError(Exception):
-    """A box came to a measurement."""
 
 
 def _call(name: str, *arguments: Value) -> Value:
@@ -80,29 +73,6 @@ def _release(machine: Machine, qubit: Qubit) -> Focus:
     return machine.reduced("release", UNIT, _call("release", qubit))
 
 
-def _measure(name: str, machine: Machine, qubit: Qubit) -> Focus:
-    """[α|0⟩Q₀ + β|1⟩Q₁, L, meas q] → [Q₀, L, 0] with probability |α|², and [Q₁, L, 1] with |β|²."""
-    if not isinstance(state := machine.store, State):
-        raise _MeasuresError
-    machine.budget.spend(_REDUCTIONS_A_BRANCH + len(state.amplitudes) // 2)
-    worlds = []
-    for bit in (0, 1):
-        part = state.project(qubit.number, bit)
-        if (chance := real(part.weight)) < _TOO_UNLIKELY:
-            machine.unfinished += chance if chance > ROUNDING_ERROR else 0
-        else:
-            worlds.append(
-                World(Bit(bit) if name == "meas" else UNIT, part, (*machine.seen, f"q{qubit.number} gave {bit}"))
-            )
-    machine.branches += len(worlds) == 2
-    machine.budget.hold(machine.branches)
-    worlds = worlds if len(worlds) == 2 else [world._replace(seen=machine.seen) for world in worlds]
-    for world in worlds if machine.report else ():
-        assert machine.report
-        machine.report(name, [_call(name, qubit)], world)
-    return Fork(worlds)
-
-
 # Circuits
 
 
@@ -113,10 +83,10 @@ def _box(machine: Machine, shape: Value, function: Value) -> Circuit | Suspended
     redex, place = _call("box", shape, function), machine.budget.place
     try:
         if any(isinstance(part, int) for part in parts(takes)):
-            raise _MeasuresError
+            raise MeasuresError
         machine.reduced("box", Circuit(takes, (), _call("", function, takes)), redex)
         (end,) = machine.run(World(takes, recording, machine.seen), partial(machine.apply, function))
-    except _MeasuresError:
+    except MeasuresError:
         machine.budget.place = place
         suspended = Suspended(takes, function)
         machine.reduced("box-suspend", suspended, redex)
@@ -241,46 +211,16 @@ def _classically(machine: Machine, function: Value, bits: List) -> Value:
     return end.value
 
 
-def _repeat_until(machine: Machine, attempt: Value, argument: Value) -> Focus:
-    """repeat_until f x → let (done, x) = f x in if done then x else repeat_until f x"""
-    if not isinstance(machine.store, State):
-        raise _MeasuresError
-    budget, redex = machine.budget, _call("repeat_until", attempt, argument)
-    trying = fewest([World(argument, machine.store, machine.seen)])
-    done: list[World] = []
-    for _ in range(budget.limits.rounds):
-        machine.reduced("repeat", _call("", attempt, trying[0].value), redex)
-        ends: tuple[list[World], list[World]] = [], []
-        for end in [end for world in trying for end in machine.run(world, partial(machine.apply, attempt))]:
-            require_same_shape(argument, end.value.second)
-            ends[bool(end.value.first)].append(World(end.value.second, end.store, machine.seen))
-        again, finished = fewest(ends[0]), ends[1]
-        if len(again) == len(trying) == 1 and _alike(again[0], trying[0]):
-            if not finished:
-                raise budget.passed("rounds", "this `repeat_until` never ends, since its bit is always 0: let it be 1")
-            # Every round is this one again, so the series sums to these ends, made certain.
-            factor = trying[0].state.weight * reciprocal(total(end.state.weight for end in finished))
-            return Fork(
-                fewest(
-                    done + [end._replace(store=end.state._replace(share=end.state.share * factor)) for end in finished]
-                )
-            )
-        trying, done = again, fewest(done + finished)
-        if (left := sum(real(world.state.weight) for world in trying)) < 100 * _TOO_UNLIKELY:
-            machine.unfinished += left
-            return Fork(done)
-    raise budget.passed("rounds", "see that the attempt can succeed")
+def _from_file(rule: str, machine: Machine, *arguments: Value) -> Focus:
+    from lqc.compiler.reference.typed import imported  # it needs Qiskit
 
-
-def _alike(one: World, other: World) -> bool:
-    keys = [(value_key(world.value, world.store.budget), direction_key(world.state)) for world in (one, other)]
-    return keys[0] == keys[1]
+    return getattr(imported, rule)(machine, *arguments)
 
 
 RULES: dict[str, Rule] = {
     **{name: partial(_gate, name) for name in ("I", *_GATES.split())},
     **{name: partial(_new, name) for name in ("new", *_KETS)},
-    **{name: partial(_measure, name) for name in ("meas", "discard")},
+    **{name: partial(measure, name) for name in ("meas", "discard")},
     **{name: partial(_with_computed, name) for name in ("with_computed", "%within")},
     **{name: partial(_oracle, name) for name in ("oracle", "phase_oracle")},
     "phase": _phase,
@@ -291,7 +231,9 @@ RULES: dict[str, Rule] = {
     "ctrl": _ctrl,
     "adjoint": _adjoint,
     "control": _control,
-    "repeat_until": _repeat_until,
+    "repeat_until": repeat_until,
     "%qif": _qif,
     "%for": _for,
+    "%imported": partial(_from_file, "imported"),
+    "%run_file": partial(_from_file, "run_file"),
 }

@@ -23,6 +23,7 @@ from lqc.compiler.reference.typed.values import (
     Primitive,
     Qubit,
     Suspended,
+    Unitary,
     Value,
     list_of,
     lookup,
@@ -107,6 +108,8 @@ class _Writer:
                 return _application(node.constructor.name, node.fields)
             case Primitive(name="", arguments=arguments):
                 return _APPLICATION, _separated(arguments, " ", _ATOM)
+            case Primitive(name="%run_file", arguments=(file, *given)):
+                return _APPLICATION if given else _ATOM, _separated([f'"{file.span.source.name}"', *given], " ", _ATOM)
             case Primitive():
                 return _application(node.name, node.arguments[node.name == "box" :])
             case Circuit():
@@ -143,6 +146,8 @@ def _operation(operation: Operation) -> Value:
         return Primitive(_SPOKEN.get(operation.name, operation.name) + "†" * dagger, (*angle, *wires))
     if isinstance(operation, Controlled):
         return Primitive("ctrl" if operation.when else "ctrl-0", (operation.body, *wires))
+    if isinstance(operation, Unitary):
+        return Primitive("unitary", tuple(wires))
     return Primitive("phase_oracle" if operation.sign else "oracle", (list_of(wires),))
 
 
@@ -156,6 +161,8 @@ def _term(node: Any) -> tuple[Any, ...]:
             return _ATOM, node.constructor.name
         case core.DataPattern():
             return _application(node.constructor.name, node.items)
+        case core.Imported():
+            return _ATOM, f'"{node.file.span.source.name}"'
         case core.Box():
             return _ATOM, "".join(node.span.text.split())
         case core.Lambda():

@@ -113,7 +113,15 @@ class Oracle(NamedTuple):
     sign: bool
 
 
-Operation: TypeAlias = Gate | Controlled | Oracle
+class Unitary(NamedTuple):
+    """A gate of an OpenQASM file. The first wires are `controls`, and the next is the lowest bit of an index."""
+
+    wires: tuple[int, ...]
+    controls: int
+    matrix: Sequence[Sequence[complex]]
+
+
+Operation: TypeAlias = Gate | Controlled | Oracle | Unitary
 
 
 @dataclass(eq=False, slots=True)

@@ -1,0 +1,1 @@
+"""Random well-typed programs, and the check that their circuits agree with `lqc eval`."""

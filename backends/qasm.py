@@ -11,7 +11,7 @@ from lqc.ir.errors import UnsupportedError
 from lqc.ir.gates import GateKind
 from lqc.ir.names import RESULT_REGISTER, WIRE_REGISTER, bit_register, gate_names
 from lqc.ir.operations import Call, Gate, Guarded, Measure, Operation, Reset, Test, While, walk
-from lqc.ir.placed import PlacedProgram, runs_of_guards
+from lqc.ir.placed import PlacedProgram
 
 _EXACT_IN_A_FLOAT = 2**53
 _REMEMBERED_SPELLINGS = 8_192
@@ -75,7 +75,7 @@ class _Writer:
 
     def statements(self, operations: Iterable[Operation], wires: list[str]) -> Iterator[str]:
         spelling, operand = self._spelling, wires.__getitem__
-        for operation in runs_of_guards(operations):
+        for operation in operations:
             if type(operation) is Gate:
                 yield spelling(operation.kind, operation.angle)(*map(operand, operation.qubits))
             elif isinstance(operation, Call):
@@ -118,10 +118,10 @@ class _Qasm3(_Writer):
         variable, value = operation.test
         register = self.whole_register(operation.test)
         test = f"{register} == {value:d}" if register else f"{'' if value else '!'}{self.results[variable]}"
-        if isinstance(operation, Guarded) and len(body) == 1:
-            yield f"if ({test}) {body[0]}"
+        if isinstance(operation, Guarded):  # Cirq reads no block after an `if`
+            yield from (f"if ({test}) {statement}" for statement in body)
             return
-        yield f"{'if' if isinstance(operation, Guarded) else 'while'} ({test}) {{"
+        yield f"while ({test}) {{"
         yield from _indented(body)
         yield "}"
 

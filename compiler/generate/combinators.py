@@ -67,7 +67,9 @@ class Combinators:
         machine = self._machine
         outer, computed = machine.record(compute, argument)
         inner = self._in_place(action, computed)
-        machine.emit(conjugate(outer, inner, machine.site()), len(outer) + len(inner))
+        # Finding the site costs as much as the library's recursion is deep.
+        origin = machine.site() if any(type(operation) is New for operation in outer) else None
+        machine.emit(conjugate(outer, inner, origin), len(outer) + len(inner))
         return argument
 
     def oracle(self, function: Function, argument: tuple[lists.List, lists.List]) -> Value:

@@ -66,8 +66,10 @@ class Machine:
     def site(self) -> Span | None:
         """The call in the user's text that is running now."""
         frame: FrameType | None = sys._getframe(1)
+        frames = 0
         while frame and not (span := self._users_span(frame.f_code, frame.f_lineno)):
-            frame = frame.f_back
+            frame, frames = frame.f_back, frames + 1
+        self.meter.charge(frames)
         return span if frame else None
 
     def _users_span(self, code: CodeType, line: int) -> Span | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import math
 import sys
 from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
@@ -13,6 +14,7 @@ from lqc.frontend.files import read_file, read_stream
 from lqc.frontend.limits import DESCRIPTIONS, Limits, flag_of
 
 if TYPE_CHECKING:
+    from lqc.frontend.source import Source
     from lqc.languages.checked import Checked
 
 _LARGEST_LIMIT = 10**18
@@ -33,7 +35,16 @@ def whole_number(most: int) -> Callable[[str], int]:
     return parse
 
 
-def _assignment(text: str) -> tuple[str, str]:
+def positive_number(text: str) -> float:
+    try:
+        if 0 < (number := float(text)) < math.inf:
+            return number
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"give a number above 0, not {text!r}")
+
+
+def assignment(text: str) -> tuple[str, str]:
     name, _, value = text.partition("=")
     if not name.strip() or not value.strip():
         raise argparse.ArgumentTypeError(f"write NAME=VALUE, such as n=8 or theta=pi/4, not {text!r}")
@@ -49,11 +60,15 @@ def add_source_options(parser: argparse.ArgumentParser, example: str) -> None:
         "--param",
         dest="params",
         metavar="NAME=VALUE",
-        type=_assignment,
+        type=assignment,
         action="append",
         default=[],
         help="replace a `param` by a number, a boolean or a term such as pi/4; may be repeated",
     )
+    add_limit_options(parser)
+
+
+def add_limit_options(parser: argparse.ArgumentParser) -> None:
     limits = parser.add_argument_group("limits")
     for name, counts in DESCRIPTIONS.items():
         default = getattr(Limits, name)
@@ -67,12 +82,12 @@ def limits_of(arguments: argparse.Namespace) -> Limits:
     return Limits(**{name: getattr(arguments, f"max_{name}") for name in DESCRIPTIONS})
 
 
+def named_source(name: str, limits: Limits) -> Source:
+    return read_stream(sys.stdin.buffer, "<stdin>", limits) if name == "-" else read_file(Path(name), limits)
+
+
 def checked_source(arguments: argparse.Namespace) -> Checked:
     from lqc.languages import check_source
 
     limits = limits_of(arguments)
-    if arguments.file == "-":
-        source = read_stream(sys.stdin.buffer, "<stdin>", limits)
-    else:
-        source = read_file(Path(arguments.file), limits)
-    return check_source(source, dict(arguments.params), limits)
+    return check_source(named_source(arguments.file, limits), dict(arguments.params), limits)

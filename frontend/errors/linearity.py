@@ -31,7 +31,7 @@ class Demand(Diagnostic):
 def _because(noun: str, verb: str) -> str:
     if noun == "qubit":
         return f"a qubit cannot be {verb}"
-    holder = "it is a single-use function: it captured" if noun == "function" else "it holds"
+    holder = "it is a single-use function: it may hold" if noun == "function" else "it holds"
     return f"{holder} a qubit, which cannot be {verb}"
 
 
@@ -65,7 +65,10 @@ class UsedTwice(Demand):
                 f"to entangle `{self.name}` with a new qubit, write `CNOT ({self.name}, |0>)`"
             )
         if self.noun == "function":
-            return f"pass the qubit to `{self.name}` as an argument and have it returned, so that nothing is captured"
+            return (
+                f"pass the qubit to `{self.name}` as an argument and have it returned, so that nothing is captured; "
+                "in a written type, a reusable function needs `!`"
+            )
         return "go on with the result of the first use; a `def` without arguments makes a new value at each use"
 
 

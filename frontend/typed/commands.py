@@ -62,6 +62,8 @@ class Commands:
             core.Var(place.span.text, place.span, shape) if path else self._scope.update(owner, place.span, shape)
             for place, owner, path, (_, shape) in zip(places, owners, paths, taken, strict=True)
         ]
+        for owner, path, var in zip(owners, paths, results, strict=True):
+            var.copied = not path and (var is not owner.var or owner in lists)
         argument, pattern, given = self._assemble(last, iter(taken), iter(results))
         if self._scope.unify(parameter, given, last.span, subject):
             subject = "a statement puts its result back into its last argument, which is"

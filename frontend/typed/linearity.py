@@ -82,7 +82,7 @@ class Linearity:
 
     def _leave(self, variables: list[core.Var]) -> None:
         for var in variables:
-            if self._uses.pop(var, None) is None:
+            if self._uses.pop(var, None) is None and not var.copied:
                 self._may_drop(var, var.span)
 
     def _bind(self, pattern: core.Pattern, flagged: Flagged, tested: list[Flag]) -> None:

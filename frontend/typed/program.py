@@ -32,9 +32,9 @@ class CheckedProgram(NamedTuple):
         """The definition to compile. Raises `LqcError` unless it can become a circuit."""
         definition = self.module.names.values.get(name)
         if not isinstance(definition, Definition):
-            suggestion = closest(name, [each.name for each in self.module.definitions])
-            otherwise = f"write `def {name} = …`, or choose another definition with `--entry NAME`"
-            raise LqcError(UnknownName("definition", name, Span(self.module.source, 0, 0), suggestion, otherwise))
+            near = closest(name, [each.name for each in self.module.definitions]) or "NAME"
+            remedy = f"write `def {name} = …`, or choose another definition with `--entry {near}`"
+            raise LqcError(UnknownName("definition", name, Span(self.module.source, 0, 0), None, remedy))
         if fault := _unfit_entry(definition):
             raise LqcError(fault)
         return definition

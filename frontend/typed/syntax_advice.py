@@ -47,8 +47,8 @@ def advise(found: Token, before: Sequence[Token], expected: set[str]) -> str | N
         return "a function is written `\\x. body`"
     if found.type in (";", "{") and expected.isdisjoint({";", "{"}):
         return "statements go in a block: `do { …; result }`"
-    if found.type == "|" and "term" in expected:
-        return "the kets are `|0>`, `|1>`, `|+>` and `|->`"
+    if found.type == "|" and "constant" in expected and "pattern" not in expected:
+        return "the kets are `|0>`, `|1>`, `|+>` and `|->`; for several qubits write a tuple or a list"
     if found.type == ":" and "operator" in expected:
         return "put an element before a list with `::`, and give a type in parentheses: `(x : qubit)`"
     advice = {

@@ -29,7 +29,10 @@ def state(circuit, width, basis_state=0):
 
 
 def unitary(circuit, width):
-    return np.array([state(circuit, width, column) for column in range(2**width)]).T
+    """Every column of `state` at once: further qubits, which no gate touches, hold the column's number."""
+    columns = np.eye(2**width, 2**circuit.num_qubits)
+    evolved = Statevector(columns.ravel()).evolve(circuit, list(range(circuit.num_qubits)))
+    return evolved.data.reshape(columns.shape)[:, : 2**width].T
 
 
 def assert_same_up_to_phase(got, want, tolerance=1e-8):

@@ -1,0 +1,72 @@
+"""`run` picks a method that fits, and keeps the order of the result."""
+
+import pytest
+
+import lqc
+
+CHAIN = "def chain n q = if n == 1 then [q] else let (q, r) = CNOT (q, |0>) in q :: chain (n - 1) r\n"
+TANGLE = """
+param n = 40
+param angle = 0.5
+def mix qs = do { for i in range 0 n { H qs[i]; RZ (angle * pi) qs[i]; CNOT (qs[i], qs[(i + 17) % n]); } qs }
+def main = repeat 5 (adjoint mix) (repeat 5 mix (qubits n))
+"""
+
+
+def test_outcomes_read_in_the_order_of_the_result():
+    text = "let (a, b, c) = (|1>, |0>, |1>) in (b, meas a, [false, true], c, |0>)"
+    assert lqc.compile(text).run(5) == {"010110": 5}
+
+
+def test_a_seed_repeats_and_its_neighbour_does_not():
+    program = lqc.compile("map (\\q. if meas q then |+> else |0>) (map H (qubits 6))")
+    first, again, other = (program.run(50, seed=seed) for seed in (2**70, 2**70, 2**70 + 1))
+    assert first == again
+    assert sum(abs(first.get(key, 0) - other.get(key, 0)) for key in first | other) > 10
+
+
+@pytest.mark.parametrize("start", ["|+>", "RY 1.3 |0>"])
+def test_500_entangled_qubits(start):
+    assert set(lqc.compile(f"{CHAIN} def main = chain 500 ({start})").run(30, seed=1)) == {"0" * 500, "1" * 500}
+
+
+def test_a_wide_clifford_circuit_written_with_angles():
+    assert lqc.compile(TANGLE, level=0).run(3) == {"0" * 40: 3}
+
+
+def test_many_coins_share_a_qubit():
+    (outcome,) = lqc.compile("map (\\_. meas (H (T |+>))) (range 0 300)").run(1, seed=1)
+    assert 20 < outcome.count("1") < 70
+
+
+def test_what_fits_no_method_is_refused_before_it_starts():
+    with pytest.raises(lqc.LqcError, match="state vector of 40 qubits") as caught:
+        lqc.compile(TANGLE, params={"angle": 0.1}, level=0).run()
+    assert caught.value.code == "limit"
+
+
+def test_an_endless_loop_is_stopped():
+    with pytest.raises(lqc.LqcError, match="--max-rounds") as caught:
+        lqc.compile("H (repeat_until (\\q. (meas |0>, q)) |0>)", limits=lqc.Limits(rounds=64)).run()
+    assert caught.value.diagnostic.column == 4
+
+
+@pytest.mark.parametrize(
+    ("line", "statement"),
+    [
+        (2, "let a = |0>; CNOT (q, a);\nrelease a;"),
+        (2, "H q; H q;\nwithin { let a = |0>; CNOT (q, a); } apply { H q; }"),
+        (2, "let t = |0>; qif q { (\\t. let () =\nrelease (X t) in |0>) t; } discard t;"),
+        (2, "let c = box \\q. let (q, a) = CNOT (q, |0>) in let () =\nrelease a in q; unbox (rev (rev c)) q;"),
+        (2, "let c = box \\(). |0>; if meas |+> { let () = unbox (\nrev c) |+>; }"),
+    ],
+)
+def test_a_broken_promise_is_reported_at_its_line(line, statement):
+    with pytest.raises(lqc.LqcError) as caught:
+        lqc.compile(f"do {{ let q = |+>; {statement}\nq }}").run(100, seed=1, check_releases=True)
+    assert [(each.code, each.line) for each in caught.value.diagnostics] == [("dirty-release", line)]
+
+
+def test_a_kept_promise_changes_nothing():
+    text = "do { let (q, t) = (|+>, |1>); qif q { (\\t. let () = release (X t) in |0>) t; } (q, t) }"
+    assert set(lqc.compile(text).run(100, seed=1, check_releases=True)) == {"01", "10"}

@@ -1,0 +1,72 @@
+"""The Python API."""
+
+import gc
+import pickle
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import lqc
+
+BOXED = (
+    "def pair = box \\(a, b). CNOT (H a, b) def main = let (a, b) = unbox pair (unbox pair (|0>, |0>)) in (a, meas b)"
+)
+
+
+def test_every_public_name_is_there():
+    assert all(getattr(lqc, name).__doc__ for name in lqc.__all__)
+
+
+def test_graphs():
+    program = lqc.compile(BOXED)
+    assert list(program.call_graph().edges(data="calls")) == [("main", "pair", 2)]
+    graph = program.graph("pair")
+    assert [graph.nodes[node]["name"] for node in nx.dag_longest_path(graph)] == ["input", "h", "cx", "output"]
+    assert sorted(wire for _, _, wire in graph.edges(data="wire")) == ["q0", "q0", "q0", "q1", "q1"]
+    graph.clear()
+    assert len(program.graph("pair")) == 6
+    assert [name for _, name in program.graph().nodes(data="name")].count("pair") == 2
+
+
+@pytest.mark.parametrize(
+    ("value", "written"),
+    [
+        (2, "2.0"),
+        (np.int64(2), "2.0"),
+        (np.float64(0.25), "0.25"),
+        (-1e-30, "-1.0e-30"),
+        (Fraction(1, 4), "0.25"),
+        ("pi / 4", "pi/4"),
+    ],
+)
+def test_params(value, written):
+    assert f"rz({written})" in lqc.compile("param t = 0.0 def main = RZ t", params={"t": value}, level=0).qasm()
+
+
+@pytest.mark.parametrize("value", [float("nan"), None, [1], True, "|0>"])
+def test_a_param_of_another_type_is_refused(value):
+    with pytest.raises(lqc.LqcError):
+        lqc.compile("param t = 0.0 def main = RZ t", params={"t": value})
+
+
+def test_an_error_carries_its_diagnostics_to_another_process():
+    with pytest.raises(lqc.LqcError) as caught:
+        lqc.compile("def main q =\n  CNOT (q, q)")
+    error = pickle.loads(pickle.dumps(caught.value))
+    diagnostic = error.diagnostic
+    assert (diagnostic.code, diagnostic.file, diagnostic.line, diagnostic.column) == ("used-twice", "<text>", 2, 12)
+    assert str(error) == str(caught.value)
+
+
+def test_the_interpreter_is_left_as_it_was_by_threads_too():
+    before = sys.getrecursionlimit(), gc.isenabled()
+    text = "param n = 2 def f n q = if n == 0 then q else T (f (n - 1) q) def main = f n |0>"
+    sizes = range(3_000, 3_008)
+    with ThreadPoolExecutor(4) as pool:
+        gates = pool.map(lambda n: lqc.compile(text, params={"n": n}, level=0).stats().gates, sizes)
+    assert list(gates) == list(sizes)
+    assert (sys.getrecursionlimit(), gc.isenabled()) == before

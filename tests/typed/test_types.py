@@ -1,0 +1,78 @@
+"""What the checker infers, with no annotation."""
+
+import pytest
+
+import lqc
+
+
+@pytest.mark.parametrize(
+    ("definition", "inferred"),
+    [
+        ("f (a, b) = CNOT (H a, b)", "qubit * qubit -o qubit * qubit"),
+        ("f g h x = g (h x)", "('a -o 'b) -o ('c -o 'a) -o 'c -o 'b"),
+        ("f g x = g (g x)", "('a -o 'a) -> 'a -o 'a"),
+        ("f x = (x, x)", "'a -> 'a * 'a"),
+        ("f x y = x", "'a -o 'b -> 'a"),
+        ("f = CNOT (H |0>, |0>)", "qubit * qubit"),
+        ("f = box \\q. meas (H q)", "Circ(qubit, bit)"),
+        ("f t q = RZ (t / 2) q", "real -> qubit -o qubit"),
+        ("f n = qubits (n + 1)", "int -> list qubit"),
+        ("f q = not (meas q)", "qubit -o bit"),
+        ("f x = case x of Left a -> H a | Right b -> new b", "qubit + bit -o qubit"),
+        ("f qs = (length qs, map H qs)", "list qubit -o int * list qubit"),
+    ],
+)
+def test_inferred_types_are_also_valid_signatures(definition, inferred):
+    assert lqc.check(f"def {definition}") == {"f": inferred}
+    assert list(lqc.check(f"def f : {inferred} def {definition}")) == ["f"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "def twice f x = f (f x) def main = (twice H |0>, twice (\\n. n + 1) 2, twice not true)",
+        "def apply_to f x = f x def main = let q = |0> in (apply_to (\\r. CNOT (q, r)) |0>, apply_to H |0>)",
+        "def pair a b = (a, b) def main = let g = pair 2 in (g |0>, g |1>)",
+        "def apply_to f x = f x def main = (rev (box (apply_to H)), apply_to meas |0>)",
+        "def f : qubit -o qubit def f q = H q def main = rev (box f)",
+        "data Op = Op (qubit -o qubit) def main = (let Op f = Op H in adjoint f, let Op g = Op (\\q. new (meas q)) in g)",
+    ],
+)
+def test_each_use_gets_its_own_reuse_and_measuring(text):
+    assert "main" in lqc.check(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("def f q = let g = \\x. (H q, x) in (g 2, g true)", "used-twice"),
+        ("def hide x = \\(). x def main = let g = hide |0> in (g (), g ())", "used-twice"),
+        (
+            "def main = let g = if true then id else let q = |0> in \\r. let () = discard q in r in box g",
+            "not-reusable",
+        ),
+        ("def main = let gs = [H, \\q. new (meas q)] in adjoint gs[0]", "not-reversible"),
+        ("def f : qubit -o qubit def f q = new (meas q) def main = adjoint f", "not-reversible"),
+        ("def main = let c = box \\q. new (meas q) in adjoint (unbox c)", "not-reversible"),
+        (
+            "def f n q = if n == 0 then q else g n q def g n q = f (n - 1) (new (meas q)) def main = control (f 1)",
+            "not-reversible",
+        ),
+        ("def main = let xs = [\\(). (), let q = |0> in \\(). discard q] in ()", "unused"),
+    ],
+)
+def test_no_qubit_and_no_measurement_can_be_hidden(text, code):
+    with pytest.raises(lqc.LqcError) as caught:
+        lqc.check(text)
+    assert caught.value.code == code
+
+
+def test_checking_generates_nothing():
+    assert lqc.check("def forever q = forever (H q) def main = H (forever |0>)")["main"] == "qubit"
+
+
+def test_schemes_do_not_grow_along_a_chain():
+    """Each level uses the one before twice, so unsimplified clauses would double 200 times."""
+    levels = [f"def f{level + 1} g = f{level} (f{level} g)" for level in range(200)]
+    types = lqc.check("\n".join(["def f0 g x = g (g x)", *levels]))
+    assert types["f200"] == types["f1"]

@@ -114,7 +114,10 @@ def test_no_input_is_overwritten(output, command):
 
 
 def test_standard_input_gives_the_same_bytes_in_every_process():
-    text = "let ms = measure (map H (qubits 4)) in (fold xor false ms, ms[0] && ms[3], unbox (ctrl (box[qubit^3] mcz)) (|+>, map new [ms[1], ms[2], true]))"
+    text = """
+        let ms = measure (map H (qubits 4)) in
+        (fold xor false ms, ms[0] && ms[3], unbox (ctrl (box[qubit^3] mcz)) (|+>, map new [ms[1], ms[2], true]))
+    """
     outputs = {run_lqc("compile", "-", stdin=text, env=os.environ | {"PYTHONHASHSEED": seed}).stdout for seed in "123"}
     assert len(outputs) == 1
     assert "gate lq_" in outputs.pop()

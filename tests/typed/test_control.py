@@ -1,6 +1,7 @@
 """Reversal and control are exact: for random programs, against Qiskit's own inverse and controlled operators."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -68,7 +69,7 @@ def statements(draw, wires, depth):
         angle = draw(st.sampled_from(list(ANGLES)))
         return Block(f"phase {angle};", QuantumCircuit(3, global_phase=ANGLES[angle]))
     if kind == "permute":
-        for one, other in zip(order, order[1:], strict=False):
+        for one, other in pairwise(order):
             circuit.swap(one, other)
         return Block(f"(\\{places(order)}. {places([*order[1:], order[0]])}) {places(order)};", circuit)
     if kind == "move":

@@ -45,7 +45,8 @@ def test_operators_are_pythons_on_fractions(first, rest):
         "0.1 + 0.2 == 0.3",
         "floor (-2.5) == -3 && floor (10^30 * pi) % 1000 == 279",
         "min 2 3.5 == 2 && max 2 3.5 == 3.5 && abs (-pi) == pi",
-        "sqrt 4 == 2 && acos (-1) == pi && abs (log (exp 2) - 2) < 1e-12 && abs (atan2 1 1 - asin (sin (pi / 4))) < 1e-12",
+        "sqrt 4 == 2 && acos (-1) == pi && abs (log (exp 2) - 2) < 1e-12",
+        "abs (atan2 1 1 - asin (sin (pi / 4))) < 1e-12",
         "pi / 2^2000 > 0",
     ],
 )

@@ -35,7 +35,7 @@ def test_inferred_types_are_also_valid_signatures(definition, inferred):
         "def pair a b = (a, b) def main = let g = pair 2 in (g |0>, g |1>)",
         "def apply_to f x = f x def main = (rev (box (apply_to H)), apply_to meas |0>)",
         "def f : qubit -o qubit def f q = H q def main = rev (box f)",
-        "data Op = Op (qubit -o qubit) def main = (let Op f = Op H in adjoint f, let Op g = Op (\\q. new (meas q)) in g)",
+        "data Op = Op (qubit -o qubit) def main = (let Op f = Op H in adjoint f, Op \\q. new (meas q))",
     ],
 )
 def test_each_use_gets_its_own_reuse_and_measuring(text):

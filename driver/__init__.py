@@ -7,16 +7,39 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lqc.api import check, check_file, compile, compile_file
+    from lqc.devices.catalog import Backend, list_backends
+    from lqc.devices.job import Job, get_job, list_jobs
+    from lqc.devices.program import DeviceProgram, DeviceStats
     from lqc.frontend.diagnostics import Diagnostic, LqcError
     from lqc.frontend.limits import Limits
     from lqc.ir.metrics import Stats
     from lqc.program import Program
 
 __version__ = "0.1.0"
-__all__ = ["Diagnostic", "Limits", "LqcError", "Program", "Stats", "check", "check_file", "compile", "compile_file"]
+__all__ = [
+    "Backend",
+    "DeviceProgram",
+    "DeviceStats",
+    "Diagnostic",
+    "Job",
+    "Limits",
+    "LqcError",
+    "Program",
+    "Stats",
+    "check",
+    "check_file",
+    "compile",
+    "compile_file",
+    "get_job",
+    "list_backends",
+    "list_jobs",
+]
 
 _HOMES = {
     **dict.fromkeys(("check", "check_file", "compile", "compile_file"), "api"),
+    **dict.fromkeys(("Backend", "list_backends"), "devices.catalog"),
+    **dict.fromkeys(("Job", "get_job", "list_jobs"), "devices.job"),
+    **dict.fromkeys(("DeviceProgram", "DeviceStats"), "devices.program"),
     **dict.fromkeys(("Diagnostic", "LqcError"), "frontend.diagnostics"),
     "Limits": "frontend.limits",
     "Stats": "ir.metrics",

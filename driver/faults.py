@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from lqc.backends.ibm.errors import ServiceError
 from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
 from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.source import Span
@@ -59,6 +60,43 @@ class DirtyRelease(Diagnostic):
             "undo what was done to it first, or end it with `discard`; "
             "the second half of `within` or `with_computed` must keep what the first half computed"
         )
+
+
+@dataclass(frozen=True)
+class Refused(Diagnostic):
+    """Something is wrong with an account, a device or a job, so there is no place in a program to point at."""
+
+    error: ServiceError
+
+    @property
+    def code(self) -> str:
+        return self.error.code
+
+    @property
+    def message(self) -> str:
+        return self.error.what
+
+    @property
+    def labels(self) -> list[Label]:
+        return []
+
+    @property
+    def help(self) -> str:
+        return self.error.remedy
+
+
+@contextmanager
+def service_faults() -> Iterator[None]:
+    """Turn `ServiceError` into `LqcError`. This also serves as a decorator."""
+    try:
+        yield
+    except ServiceError as error:
+        raise LqcError(Refused(error)) from None
+
+
+def misuse(what: str, remedy: str) -> LqcError:
+    """The error for options that do not go together."""
+    return LqcError(Refused(ServiceError("usage", what, remedy)))
 
 
 def place_of(origin: object, otherwise: Span) -> Span:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Literal
 from lqc.backends.qasm import to_qasm
 from lqc.compiler.lower.passes import Generated
 from lqc.compiler.lower.reuse import Reuse
+from lqc.devices import DEFAULT_TRIES, SIMULATOR
 from lqc.faults import DirtyRelease, located, place_of
 from lqc.frontend.diagnostics import LqcError, in_source_order
 from lqc.ir.placed import PlacedProgram
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     import networkx as nx
     from qiskit import QuantumCircuit
 
+    from lqc.devices.program import DeviceProgram
     from lqc.ir.metrics import Stats
 
 MOST_SHOTS = 10_000_000
@@ -30,6 +32,7 @@ class Program:
     """What `lqc.compile` and `lqc.compile_file` give. Each method raises `LqcError` for what it cannot do."""
 
     def __init__(self, checked: Checked, options: Options) -> None:
+        self._checked = checked
         self._options = options
         self._limits = options.limits
         self._generated, self._entry = checked.generate(options.entry)
@@ -82,13 +85,34 @@ class Program:
         with self._located():
             return stats(self._placed, box_uses(self._generated.main), self._limits.steps)
 
-    def run(self, shots: int = 1024, *, seed: int | None = None, check_releases: bool = False) -> dict[str, int]:
-        """Simulate on Aer, and count each outcome. An outcome is the result's qubits and bits, from left to right.
+    def for_backend(self, backend: str, *, tries: int = DEFAULT_TRIES) -> DeviceProgram:
+        """Fit and route the program for a snapshot, a real device or `least-busy`, with `tries` rounds of each loop."""
+        from lqc.devices.program import DeviceProgram
+        from lqc.devices.records import program_entry
+
+        source = program_entry(self._checked, self._entry.source.name, self._options, tries)
+        return DeviceProgram(self._generated, self._options, self._located, source, backend, tries)
+
+    def run(
+        self,
+        shots: int = 1024,
+        *,
+        seed: int | None = None,
+        check_releases: bool = False,
+        backend: str = SIMULATOR,
+        yes: bool = False,
+    ) -> dict[str, int]:
+        """Run the program, and count each outcome. An outcome is the result's qubits and bits, from left to right.
 
         With `check_releases`, a released qubit that is seen not to be |0> raises `LqcError`.
+        With a `backend` other than Aer, this is `for_backend(backend).run(…)`.
         """
         if not 1 <= shots <= MOST_SHOTS:
             raise ValueError(f"`shots` must be from 1 to {MOST_SHOTS:,}, not {shots!r}")
+        if backend != SIMULATOR:
+            if check_releases:
+                raise ValueError("`check_releases` needs a simulation without noise, so leave out `backend`")
+            return self.for_backend(backend).run(shots, seed=seed, yes=yes)
         with self._located():
             if check_releases:
                 return self._run_checked(shots, seed)

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import random
 import warnings
-from itertools import accumulate
 from typing import Any
 
 import networkx as nx
-import psutil
 from qiskit import QuantumCircuit
 from qiskit.primitives import BitArray
 from qiskit.transpiler import Target
@@ -18,9 +16,8 @@ from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_reado
 
 from lqc.backends.ibm.cost import Step, steps
 from lqc.backends.ibm.device import Device, part_of
-from lqc.ir.errors import TooLargeError, UnsupportedError
-
-_AMPLITUDE_BYTES, _MEGABYTE = 16, 1 << 20
+from lqc.backends.ibm.noise_method import choose_method
+from lqc.ir.errors import UnsupportedError
 
 
 def simulate_noisily(
@@ -31,7 +28,7 @@ def simulate_noisily(
     qubits = _in_a_line(everything)
     compact, dynamic = _compact(circuit, qubits)
     simulator = AerSimulator(
-        method=_method(everything, qubits, shots, dynamic, most_megabytes),
+        method=choose_method(compact, shots, most_megabytes, dynamic=dynamic),
         noise_model=_noise_model(part_of(device.target, qubits, broken_links=True), everything, qubits),
         # Aer gives neighbouring seeds nearly the same shots, and takes none above 2^63.
         seed_simulator=random.Random(None if seed is None else hex(seed)).getrandbits(62),
@@ -85,30 +82,3 @@ def _noise_model(target: Target, everything: list[Step], qubits: list[int]) -> N
         for place, error in basic_device_readout_errors(target=target):
             model.add_readout_error(error, place)
     return model
-
-
-def _method(everything: list[Step], qubits: list[int], shots: int, dynamic: bool, most_megabytes: int) -> str:
-    """The method that is likely fastest, of those that fit. Only a density matrix can serve all shots at once."""
-    width, bond = len(qubits), 2 ** _most_ebits(everything, qubits)
-    sizes = {"density_matrix": 4**width, "statevector": 2**width, "matrix_product_state": 16 * width * bond**2}
-    work = {
-        "density_matrix": (shots if dynamic else 1) * (1_000 + 8 * 4**width),
-        "statevector": shots * (1_000 + 3 * 2**width),
-        "matrix_product_state": shots * (8_000 + 20 * bond**3),
-    }
-    room = min(most_megabytes * _MEGABYTE, psutil.virtual_memory().available * 0.9)
-    if fitting := [method for method, size in sizes.items() if size * _AMPLITUDE_BYTES <= room]:
-        return min(fitting, key=work.__getitem__)
-    advice = f"the routed circuit entangles {width} qubits too much to simulate with noise; use fewer qubits"
-    raise TooLargeError("simulation_memory", advice)
-
-
-def _most_ebits(everything: list[Step], qubits: list[int]) -> int:
-    """A bound on the entanglement across any cut of the line. Each two-qubit gate of a device adds at most one ebit."""
-    numbers, width = {qubit: number for number, qubit in enumerate(qubits)}, len(qubits)
-    changes = [0] * width
-    for step in everything:
-        ends = [numbers[qubit] for qubit in step.qubits]
-        changes[min(ends)] += 1
-        changes[max(ends)] -= 1
-    return max(min(ebits, cut + 1, width - cut - 1) for cut, ebits in enumerate(accumulate(changes)))

@@ -10,15 +10,13 @@ from typing import Any
 from lqc.backends.ibm.device import Device
 from lqc.backends.ibm.errors import ServiceError, client_library
 
-PREFIX = "fake_"
-
 
 def snapshot_classes() -> dict[str, Any]:
     client_library()
     from qiskit_ibm_runtime import fake_provider
 
     named = {getattr(each, "backend_name", ""): each for each in vars(fake_provider).values() if isinstance(each, type)}
-    return {name: named[name] for name in sorted(named) if name.startswith(PREFIX)}
+    return {name: named[name] for name in sorted(named) if name}
 
 
 def snapshot_backend(name: str) -> Any:

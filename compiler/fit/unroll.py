@@ -32,7 +32,9 @@ def unroll_loops(program: Generated, tries: int, most_gates: int) -> Unrolled:
     flags = [] if unroller.unfinished is False else [unroller.unfinished]
     outputs = (*map(names.read, main.bit_outputs), *flags)
     unrolled = Circuit(main.name, operations, main.inputs, main.outputs, main.bit_inputs, outputs)
-    return Unrolled(Generated(unrolled, program.result + "c" * len(flags)), unroller.loops if flags else [])
+    return Unrolled(
+        program._replace(main=unrolled, result=program.result + "c" * len(flags)), unroller.loops if flags else []
+    )
 
 
 def _written(*blocks: Iterable[Operation]) -> dict[Bit, None]:

@@ -5,9 +5,12 @@ from __future__ import annotations
 import argparse
 import sys
 from pathlib import Path
+from typing import Literal
 
 from lqc.commands.circuit_options import add_circuit_options, compiled
+from lqc.commands.device_options import add_backend_options
 from lqc.commands.shared import add_source_options, checked_source
+from lqc.devices import SIMULATOR
 from lqc.output import write_output
 
 
@@ -16,11 +19,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="OUT", help="the file to write (default: standard output)")
     parser.add_argument("--format", choices=["qasm3", "qasm2"], default="qasm3", help="OpenQASM 3 (default) or 2")
     parser.add_argument("--flat", action="store_true", help="expand boxes, instead of defining a gate for each")
+    add_backend_options(parser)
     add_circuit_options(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
     checked = checked_source(arguments)
-    text = compiled(arguments, checked).qasm(2 if arguments.format == "qasm2" else 3, flat=arguments.flat)
+    program = compiled(arguments, checked)
+    version: Literal[2, 3] = 2 if arguments.format == "qasm2" else 3
+    if arguments.backend == SIMULATOR:
+        text = program.qasm(version, flat=arguments.flat)
+    else:
+        text = program.for_backend(arguments.backend, tries=arguments.tries).qasm(version)
     inputs: list[Path | int] = [source.path or sys.stdin.fileno() for source in checked.sources]
     write_output(text.encode("ascii"), arguments.output, inputs)

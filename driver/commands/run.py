@@ -4,41 +4,54 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
+from typing import Any
 
 from lqc.commands.circuit_options import add_circuit_options, compiled
-from lqc.commands.shared import add_source_options, checked_source, whole_number
-from lqc.program import MOST_SHOTS
-
-_MOST_ROWS, _BAR_WIDTH = 64, 40
+from lqc.commands.device_options import add_backend_options, add_sending_options, print_dry_run
+from lqc.commands.histogram import print_histogram
+from lqc.commands.shared import add_source_options, checked_source
+from lqc.devices import SIMULATOR
+from lqc.faults import misuse
+from lqc.program import Program
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_source_options(parser, "lqc run bell.lq --shots 2000 --seed 1")
-    parser.add_argument("--shots", metavar="N", type=whole_number(MOST_SHOTS), default=1024, help="default 1024")
-    parser.add_argument("--seed", metavar="S", type=int, help="an integer; the same seed gives the same counts")
+    add_source_options(parser, "lqc run bell.lq --shots 2000 --seed 1\n  lqc run bell.lq --backend fake_kingston")
+    add_backend_options(parser)
+    add_sending_options(parser)
+    parser.add_argument("--seed", metavar="S", type=int, help="an integer; the same seed simulates the same counts")
     parser.add_argument("--json", action="store_true", help="print JSON, with `counts` and `shots`")
     parser.add_argument("--check-releases", action="store_true", help="fail if a released qubit is seen not to be |0>")
     add_circuit_options(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
+    if arguments.backend == SIMULATOR and arguments.dry_run:
+        raise misuse("`--dry-run` shows what a device would be sent, but `aer` is no device", "add `--backend NAME`")
     program = compiled(arguments, checked_source(arguments))
-    counts = program.run(arguments.shots, seed=arguments.seed, check_releases=arguments.check_releases)
-    if arguments.json:
-        print(json.dumps({"counts": counts, "shots": arguments.shots}, indent=2))
+    if arguments.backend == SIMULATOR:
+        _print(program.run(arguments.shots, seed=arguments.seed, check_releases=arguments.check_releases), arguments)
     else:
-        print_histogram(counts)
+        _run_on_device(program, arguments)
 
 
-def print_histogram(counts: dict[str, int]) -> None:
-    """The commonest outcomes, in order."""
-    shots, most = sum(counts.values()), max(counts.values())
-    block = "█" if (sys.stdout.encoding or "").lower().startswith("utf") else "#"
-    shown = sorted(sorted(counts, key=lambda outcome: -counts[outcome])[:_MOST_ROWS])
-    for outcome in shown:
-        count = counts[outcome]
-        bar = block * max(1, round(_BAR_WIDTH * count / most))
-        print(f"{outcome or '()'}  {count:>{len(str(most))}}  {count / shots:6.1%}  {bar}")
-    if len(counts) > len(shown):
-        print(f"and {len(counts) - len(shown):,} rarer outcomes, which --json lists")
+def _run_on_device(program: Program, arguments: argparse.Namespace) -> None:
+    from lqc.commands.job_output import print_result
+
+    if arguments.check_releases:
+        raise misuse("`--check-releases` needs a simulation without noise", "leave out `--backend`")
+    routed = program.for_backend(arguments.backend, tries=arguments.tries)
+    if arguments.dry_run:
+        print_dry_run(routed, arguments)
+    elif routed.on_hardware:
+        print_result(routed.submit(arguments.shots, yes=arguments.yes), None, as_json=arguments.json)
+    else:
+        counts = routed.run(arguments.shots, seed=arguments.seed)
+        _print(counts, arguments, unfinished=arguments.shots - sum(counts.values()), backend=routed.backend)
+
+
+def _print(counts: dict[str, int], arguments: argparse.Namespace, **more: Any) -> None:
+    if arguments.json:
+        print(json.dumps({"counts": counts, "shots": arguments.shots, **more}, indent=2))
+    else:
+        print_histogram(counts, more.get("unfinished", 0))

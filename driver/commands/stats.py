@@ -8,7 +8,9 @@ import sys
 from dataclasses import asdict
 
 from lqc.commands.circuit_options import add_circuit_options, compiled
+from lqc.commands.device_options import add_backend_options
 from lqc.commands.shared import add_source_options, checked_source
+from lqc.devices import SIMULATOR
 
 _MOST_ROWS = 40
 
@@ -16,16 +18,24 @@ _MOST_ROWS = 40
 def configure(parser: argparse.ArgumentParser) -> None:
     add_source_options(parser, "lqc stats qft.lq -p n=100 --json")
     parser.add_argument("--json", action="store_true", help="print JSON")
+    add_backend_options(parser)
     add_circuit_options(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    figures = asdict(compiled(arguments, checked_source(arguments)).stats())
+    program = compiled(arguments, checked_source(arguments))
+    if arguments.backend == SIMULATOR:
+        figures = asdict(program.stats())
+    else:
+        figures = asdict(program.for_backend(arguments.backend, tries=arguments.tries).stats())
     sys.set_int_max_str_digits(0)  # a count doubles with each level of boxes
     if arguments.json:
         print(json.dumps(figures, indent=2))
         return
-    tables = {title: figures.pop(title) for title in ("by_gate", "by_box")}
+    tables = {title: figures.pop(title, {}) for title in ("by_gate", "by_box")}
+    if figures.pop("layout", None):
+        figures["duration"] = f"{figures['duration'] * 1e6:,.2f} us"
+        figures["estimated_success"] = f"{figures['estimated_success']:.3g}"
     _print_table(figures, "")
     for title, table in tables.items():
         if table:
@@ -35,7 +45,8 @@ def execute(arguments: argparse.Namespace) -> None:
             print(f"  and {len(table) - _MOST_ROWS:,} more, which --json lists")
 
 
-def _print_table(rows: dict[str, int], indent: str) -> None:
-    names, digits = max(map(len, rows)), len(f"{max(rows.values()):,}")
-    for name, count in rows.items():
-        print(f"{indent}{name:<{names}}  {count:>{digits},}")
+def _print_table(rows: dict[str, int | str], indent: str) -> None:
+    cells = {name: value if isinstance(value, str) else f"{value:,}" for name, value in rows.items()}
+    names, digits = max(map(len, cells)), max(map(len, cells.values()))
+    for name, cell in cells.items():
+        print(f"{indent}{name:<{names}}  {cell:>{digits}}")

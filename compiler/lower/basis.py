@@ -43,11 +43,11 @@ def use_basis(main: Circuit, names: tuple[str, ...], *, tidy: bool) -> Circuit:
         halfway = [name for name in names if name in ("ccx", "cswap", "swap", "cz", "cy", "ch")]
         turning = {"cp", "crz", "crx", "cry"}
         halfway += sorted(turning) if turning.union({"rzz", "rxx"}).intersection(names) else []
-        main = cancel_gates(_each_stretch(main, expander("cx", *halfway).expand))
-    return _each_stretch(main, _Writer(names, tidy).gates)
+        main = cancel_gates(each_stretch(main, expander("cx", *halfway).expand))
+    return each_stretch(main, _Writer(names, tidy).gates)
 
 
-def _each_stretch(main: Circuit, change: Callable[[list[Gate]], list[Gate]]) -> Circuit:
+def each_stretch(main: Circuit, change: Callable[[list[Gate]], list[Gate]]) -> Circuit:
     """Replace each stretch of gates between other operations."""
 
     def block(operations: Iterable[Operation], boxes: Mapping[Circuit, Circuit]) -> list[Operation]:

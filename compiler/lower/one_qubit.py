@@ -9,11 +9,11 @@ import cmath
 import heapq
 import math
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from lqc.compiler.optimise.cancel import rotation_angle
 from lqc.ir.angles import ZERO, Angle, PiFraction, added, multiple_of, negated, pi_times, radians, within_a_turn
-from lqc.ir.gates import Matrix, named_kind
+from lqc.ir.gates import GateKind, Matrix, named_kind
 from lqc.ir.operations import Gate
 
 Step = tuple[str, tuple[Angle, ...]]
@@ -29,7 +29,7 @@ EULER_GATES = ("u", "u3")
 SMALLEST_IN_A_MATRIX = 1e-7
 """A smaller angle is never multiplied into a matrix, where rounding could swallow it."""
 
-_IDENTITY: Clifford = (1, 2, 3)
+IDENTITY: Clifford = (1, 2, 3)
 _ROUNDING = 4e-15
 _FINEST_EXACT = 1024
 
@@ -59,7 +59,7 @@ def _turns_of(name: str, angle: Angle | None) -> list[Turn]:
 
 def _normal_form(turns: Iterable[Turn]) -> tuple[list[Turn], Clifford]:
     """The rotations that are not Clifford gates, about axes at the start, and the Clifford gate that follows them."""
-    frame = _IDENTITY
+    frame = IDENTITY
     rotations: list[Turn] = []
     for axis, angle in turns:
         signed = frame[axis - 1]
@@ -114,7 +114,7 @@ class Speller:
         letters = [letter for letter in letters if letter[0][0] in self._names]
         letters += [[(name, (pi_times(k, 2),))] for name in self._rotations.values() for k in (1, -1, 2)]
         self._words: dict[Clifford, list[Step]] = {}
-        waiting: list[tuple[int, int, Clifford, list[Step]]] = [(0, 0, _IDENTITY, [])]
+        waiting: list[tuple[int, int, Clifford, list[Step]]] = [(0, 0, IDENTITY, [])]
         while waiting:
             _, tilts, frame, word = heapq.heappop(waiting)
             if self._words.setdefault(frame, word) is word:
@@ -145,7 +145,7 @@ class Speller:
     def _written(self, rotations: list[Turn], last: Clifford, euler: Sequence[Turn] = ()) -> list[Step]:
         if self._euler and euler:
             return _packed(self._euler, _joined([("rz" if axis == 3 else "ry", (angle,)) for axis, angle in euler]))
-        frame = _IDENTITY
+        frame = IDENTITY
         steps: list[Step] = []
         for axis, angle in rotations:
             frame, word, about = self._approach(frame, axis)
@@ -157,10 +157,13 @@ class Speller:
             if not self._eighth or (eighths := multiple_of(angle, 4)) is None:
                 raise InexpressibleError(angle)
             name = "tdg" if eighths % 8 > 4 and "tdg" in self._names else self._eighth
-            rest = _turned(_IDENTITY, 3, (eighths - (1 if name == "t" else -1)) // 2 % 4)
+            rest = _turned(IDENTITY, 3, (eighths - (1 if name == "t" else -1)) // 2 % 4)
             steps += [(name, ()), *self._words[rest]]
-        steps = _joined(steps + next(word for effect, word in self._words.items() if _after(frame, effect) == last))
+        steps = _joined(steps + self.word(frame, last))
         return _packed(self._euler, steps) if self._euler else steps
+
+    def word(self, frame: Clifford, wanted: Clifford) -> list[Step]:
+        return next(word for effect, word in self._words.items() if _after(frame, effect) == wanted)
 
     def _find_approach(self, frame: Clifford, axis: int) -> tuple[Clifford, list[Step], int]:
         """The shortest word after which the basis can rotate about this axis of the start."""
@@ -201,3 +204,29 @@ def _packed(name: str, steps: Iterable[Step]) -> list[Step]:
         filled = 2 if rotation == "ry" else filled + 1
         gates[-1][filled - 1] = angle
     return [(name, (tilt, after, before)) for before, tilt, after in gates]
+
+
+def followed(frame: Clifford, gate: Gate) -> Clifford | None:
+    """The frame after a gate on one qubit, if that is a Clifford gate."""
+    effect = _effect(gate.kind.name, gate.angle)
+    return effect and _after(frame, effect)
+
+
+@lru_cache(1024)
+def _effect(name: str, angle: Angle | None) -> Clifford | None:
+    rotations, frame = _normal_form(_turns_of(name, angle))
+    return None if rotations else frame
+
+
+def clifford_gates(frame: Clifford, wanted: Clifford, wire: int) -> list[Gate]:
+    return [Gate(kind, (wire,)) for kind in _clifford_kinds(frame, wanted)]
+
+
+@cache
+def _clifford_kinds(frame: Clifford, wanted: Clifford) -> list[GateKind]:
+    return [named_kind(name) for name, _ in _clifford_speller().word(frame, wanted)]
+
+
+@cache
+def _clifford_speller() -> Speller:
+    return Speller(("h", "x", "y", "z", "s", "sdg"))

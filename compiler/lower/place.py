@@ -18,8 +18,13 @@ from lqc.ir.operations import Call, Discard, New, Operation, Release, Reset, Whi
 from lqc.ir.rename import Renaming
 
 
-def place_wires(main: Circuit, reuse: Reuse, limits: Limits, *, may_reset: bool = True) -> Circuit:
-    """Each box is placed once. Its scratch wires become further inputs, which it takes and leaves in |0>."""
+def place_wires(
+    main: Circuit, reuse: Reuse, limits: Limits, *, may_reset: bool = True, most_qubits: int | None = None
+) -> Circuit:
+    """Each box is placed once. Its scratch wires become further inputs, which it takes and leaves in |0>.
+
+    Once the main circuit has `most_qubits`, it takes any free qubit before a new one.
+    """
     clocks = [Clock(two_qubit=two_qubit, most_steps=limits.steps) for two_qubit in (False, True)]
     room = limits.gates
 
@@ -34,6 +39,7 @@ def place_wires(main: Circuit, reuse: Reuse, limits: Limits, *, may_reset: bool 
         timed = reuse is Reuse.WITHOUT_DEPTH and _starts_after_an_end(wires, len(circuit.inputs))
         slacks = [Slack(wires, clock, is_box=circuit is not main) for clock in clocks if timed]
         placer = _Placer(wires, len(circuit.inputs), slacks, may_reset=may_reset and reuse is not Reuse.WITHOUT_RESET)
+        placer.most_qubits = most_qubits if circuit is main else None
         operations = placer.run()
         return _finish(circuit, operations, placer.qubits, [placer.qubits[wire] for wire in wires.outputs])
 
@@ -85,12 +91,13 @@ class _Placer:
 
     def __init__(self, wires: Lifetimes, inputs: int, slacks: list[Slack], *, may_reset: bool) -> None:
         self.qubits = {wire: wire for wire in range(inputs)}
+        self.most_qubits: int | None = None
         self._wires = wires
         self._inputs = inputs
         self._slacks = slacks
         self._may_reset = may_reset
         self._places = {wire: place for place, wire in enumerate(wires.outputs)}
-        self._unused = count(inputs)
+        self._width = inputs
         self._free: dict[int, _Free] = {}
         # The qubits of inputs and the others, each earliest first. An entry that is not in `_free` is stale.
         self._queues: tuple[list[_Free], list[_Free]] = ([], [])
@@ -128,7 +135,8 @@ class _Placer:
             starting.sort(key=lambda wire: -self._slacks[0].needs[wire])
         for wire in starting:
             if (free := self._choose(wire)) is None:
-                self.qubits[wire] = next(self._unused)
+                self.qubits[wire] = self._width
+                self._width += 1
                 continue
             del self._free[free.qubit]
             self.qubits[wire] = free.qubit
@@ -142,10 +150,11 @@ class _Placer:
         # An output that gets its own place saves a swap at the end, and one on another input's qubit costs one.
         if place is not None and place < self._inputs and (own := self._free.get(place)) and self._fits(wire, own, 1):
             return own
-        for queue in self._queues[place is not None and bool(self._slacks) :][::-1]:
+        full = self.most_qubits is not None and self._width >= self.most_qubits
+        for queue in self._queues[place is not None and bool(self._slacks) and not full :][::-1]:
             while queue and self._free.get(queue[0].qubit) is not queue[0]:
                 heapq.heappop(queue)
-            if queue and self._fits(wire, queue[0], 0):
+            if queue and (full or self._fits(wire, queue[0], 0)):
                 return queue[0]
         return None
 

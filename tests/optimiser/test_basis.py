@@ -126,7 +126,7 @@ def test_an_unknown_gate(basis, capsys):
     assert "choose from" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("basis", ["ecr,rz,sx", "cz,rz,sx", "iswap,u1,h"])
+@pytest.mark.parametrize("basis", ["ecr,u", "cz,rz,sx", "rzz,u1,h", "iswap,u3"])
 def test_feedback_runs_in_a_basis(basis):
     text = "def main = do { let (a, b) = CNOT (H |0>, |0>); if meas a { X b; } meas b }"
     assert lqc.compile(text, basis=basis).run(50, seed=1) == {"0": 50}

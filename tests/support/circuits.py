@@ -90,10 +90,13 @@ def placed(circuit, *, fixed_width=False, **options):
     return Options(**options).lowered(Generated(circuit, result, fixed_width))
 
 
-def lowered(circuit, **options):
+def read_back(program):
     """As Qiskit reads the printed file, unless that has feedback."""
-    program = placed(circuit, **options)
-    return qasm2.loads(to_qasm(program, 2)) if circuit.unitary else to_qiskit(program)
+    return qasm2.loads(to_qasm(program, 2)) if program.main.unitary else to_qiskit(program)
+
+
+def lowered(circuit, **options):
+    return read_back(placed(circuit, **options))
 
 
 def matrix(gates, width):

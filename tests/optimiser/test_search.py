@@ -1,0 +1,74 @@
+"""-O2 as a whole."""
+
+import pytest
+from hypothesis import given
+from qiskit import transpile
+
+import lqc
+from lqc.compiler.optimise import search
+from lqc.ir.metrics import stats
+
+from support import circuits, judge
+
+FIGURES = {"depth": "two_qubit_depth", "cx": "two_qubit_gates", "t": "t_count", "width": "qubits"}
+BASIS = "cx,rz,h,x"
+
+
+@pytest.fixture(autouse=True)
+def _small_budget(monkeypatch):
+    monkeypatch.setattr(search, "_MOST_PASSES", 24)
+
+
+def figure(circuit, goal, **options):
+    return getattr(stats(circuits.placed(circuit, optimize=goal, **options), {}, 10**8), FIGURES[goal])
+
+
+@circuits.examples(50)
+@given(circuits.unitary_circuits(), circuits.sampled(list(FIGURES)), circuits.sampled([None, BASIS, "rzz,rx,rz"]))
+def test_the_unitary_is_kept_and_the_goal_is_no_worse(circuit, goal, basis):
+    program = circuits.placed(circuit, level=2, optimize=goal, basis=basis)
+    circuits.assert_same_unitary(circuits.read_back(program), circuit)
+    assert getattr(stats(program, {}, 10**8), FIGURES[goal]) <= figure(circuit, goal, level=1, basis=basis)
+
+
+@circuits.examples(30)
+@given(circuits.dynamic_circuits(), circuits.sampled(list(FIGURES)))
+def test_outcomes_are_kept(circuit, goal):
+    circuits.assert_same_outcomes(circuits.lowered(circuit, level=2, optimize=goal), circuit)
+
+
+@circuits.examples(20)
+@given(circuits.unitary_circuits())
+def test_never_deeper_than_qiskit(circuit):
+    plain = circuits.lowered(circuit, level=0, fixed_width=True)
+    peer = transpile(plain, basis_gates=BASIS.split(","), optimization_level=3, seed_transpiler=1)
+    peer_depth = peer.depth(lambda instruction: len(instruction.qubits) == 2)
+    assert figure(circuit, "depth", level=2, basis=BASIS, fixed_width=True) <= peer_depth
+
+
+def test_many_controls():
+    figures = lqc.compile("def main = box[qubit^128 * qubit] mcx", level=2).stats()
+    assert figures.two_qubit_depth <= 42
+    assert figures.two_qubit_gates <= 762
+
+
+@pytest.mark.parametrize("source", ["i - 1", "0"])
+def test_a_chain_or_a_fan_from_zero_becomes_a_tree(source):
+    text = "param n = 64\ndef main = do { let q = qubits n; H q[0]; for i in range 1 n { CNOT (q[%s], q[i]); } q }"
+    figures = lqc.compile(text % source, level=2).stats()
+    assert (figures.two_qubit_depth, figures.two_qubit_gates) == (6, 63)
+    circuit = judge.load_quickly(text % source, level=2, params={"n": 5})
+    judge.assert_same_up_to_phase(judge.state(circuit, 5), [0.5**0.5, *[0] * 30, 0.5**0.5])
+
+
+def test_boxes_that_double_are_not_expanded():
+    lines = ["def b0 = box (\\(a, b, c). CCX (T a, H b, c))"]
+    lines += [f"def b{k} = box (\\q. unbox b{k - 1} (unbox b{k - 1} q))" for k in range(1, 41)]
+    program = lqc.compile("\n".join([*lines, "def main = b40"]), level=2)
+    assert len(program.qasm().splitlines()) < 1_000
+    assert 2**40 < program.stats().two_qubit_gates <= 6 * 2**40
+
+
+def test_the_result_is_the_same_each_time():
+    text = "import std.arithmetic\ndef main = box[qubit^4 * qubit^4] add"
+    assert lqc.compile(text, level=2).qasm() == lqc.compile(text, level=2).qasm()

@@ -113,8 +113,9 @@ _QASM2 = {
     "p": "u1({angle}) {0};",
     "cp": "cu1({angle}) {0}, {1};",
     "sx": "rx(pi/2) {0};",
-    "crx": "cu3({angle}, -pi/2, pi/2) {0}, {1};",
-    "cry": "cu3({angle}, 0, 0) {0}, {1};",
+    # Not `cu3`, whose first angle Cirq reduces modulo 2π, which changes a sign under the control.
+    "crx": "h {1};\ncrz({angle}) {0}, {1};\nh {1};",
+    "cry": "rx(pi/2) {1};\ncrz({angle}) {0}, {1};\nrx(-pi/2) {1};",
     "swap": "cx {0}, {1};\ncx {1}, {0};\ncx {0}, {1};",
     "cswap": "cx {2}, {1};\nccx {0}, {1}, {2};\ncx {2}, {1};",
 }

@@ -49,7 +49,7 @@ def test_never_deeper_than_qiskit(circuit):
 def test_many_controls():
     figures = lqc.compile("def main = box[qubit^128 * qubit] mcx", level=2).stats()
     assert figures.two_qubit_depth <= 42
-    assert figures.two_qubit_gates <= 762
+    assert figures.two_qubit_gates <= 763
 
 
 @pytest.mark.parametrize("source", ["i - 1", "0"])

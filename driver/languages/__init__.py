@@ -7,13 +7,14 @@ from importlib import import_module
 from types import ModuleType
 
 from lqc.frontend.diagnostics import LqcError
-from lqc.frontend.errors.text import BadSyntax, closest
+from lqc.frontend.errors.text import BadSyntax, UnknownName, closest
 from lqc.frontend.lexer import language_line
 from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.openqasm import is_openqasm
 from lqc.frontend.source import Source
 from lqc.languages.checked import Checked
 
+_PARAMETER = "`param` named"
 _NAMES = ("typed", "lambda-q", "lineal", "orthogonal")
 
 
@@ -33,3 +34,20 @@ def check_source(source: Source, parameters: Mapping[str, str], limits: Limits) 
     with room_to_recurse(limits.frames_for_text):
         checked: Checked = language_of(source).check(source, parameters, limits)
     return checked._replace(parameters=dict(parameters))
+
+
+def check_with_those_declared(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
+    """As `check_source`, for parameters that are meant for several sources. The result says which this one has."""
+    left = dict(parameters)
+    while True:
+        try:
+            return check_source(source, left, limits)
+        except LqcError as error:
+            fault = error.diagnostic
+            if not (isinstance(fault, UnknownName) and fault.kind == _PARAMETER and fault.name in left):
+                raise
+            del left[fault.name]
+
+
+def undeclared_parameter(name: str) -> LqcError:
+    return LqcError(UnknownName(_PARAMETER, name, None, None, f"declare it in a program with `param {name} = …`"))

@@ -19,9 +19,9 @@ _ENTRY = "main"
 
 
 def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
-    file = read_openqasm(source, limits)
     for name in parameters:
-        raise LqcError(UnknownName("`param` named", name, file.span, None, "an OpenQASM file has none"))
+        raise LqcError(UnknownName("`param` named", name, Span(source, 0, 0), None, "an OpenQASM file has none"))
+    file = read_openqasm(source, limits)
     main = imported_circuit(file, _ENTRY, limits)
     if False in main.bit_outputs:  # a bit that is never written stays so, instead of being measured from a new qubit
         unwritten = {place: Bit() for place, bit in enumerate(main.bit_outputs) if bit is False}

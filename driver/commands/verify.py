@@ -1,0 +1,116 @@
+"""`lqc verify`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+
+from lqc.commands.shared import add_limit_options, assignment, limits_of, named_source, positive_number
+from lqc.faults import located
+from lqc.frontend.limits import Limits, room_to_recurse
+from lqc.frontend.openqasm import is_openqasm
+from lqc.frontend.render import printable
+from lqc.frontend.source import Source
+from lqc.languages import check_with_those_declared, undeclared_parameter
+from lqc.verify.compare import Comparison, compare
+from lqc.verify.sides import Side, side_of
+
+_STATUS = {"equivalent": 0, "different": 3, "unknown": 4}
+_COARSEST = 1e-3
+
+
+def _tolerance(text: str) -> float:
+    if (number := positive_number(text)) > _COARSEST:
+        raise argparse.ArgumentTypeError(f"give at most {_COARSEST}, not {text!r}")
+    return number
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s A B [options]"
+    parser.epilog = (
+        "The exit status is 0 for equivalent, 3 for different and 4 for unknown.\n\n"
+        "example:\n  lqc verify adder.lq adder.qasm -p n=8"
+    )
+    parser.add_argument("files", metavar="FILE", nargs=2, help="programs or OpenQASM files; - is standard input")
+    parser.add_argument(
+        "-p",
+        "--param",
+        dest="params",
+        metavar="NAME=VALUE",
+        type=assignment,
+        action="append",
+        default=[],
+        help="replace a `param` in each program that has it; may be repeated",
+    )
+    parser.add_argument(
+        "--entry",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="the definition to compare (default main); give it twice for one in A and another in B",
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON, with `verdict`, `method` and `reason`")
+    parser.add_argument(
+        "--time-limit", metavar="SECONDS", type=positive_number, default=60.0, help="then say unknown (default 60)"
+    )
+    parser.add_argument(
+        "--tolerance", metavar="T", type=_tolerance, help="accept a difference up to T (default: only rounding)"
+    )
+    add_limit_options(parser)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    limits = limits_of(arguments)
+    if len(arguments.entry) > 2 or arguments.files == ["-", "-"]:
+        print("lqc verify: error: give `--entry` at most twice, and `-` at most once", file=sys.stderr)
+        return 2
+    sources = [named_source(name, limits) for name in arguments.files]
+    entries = [*arguments.entry, *arguments.entry, "main", "main"][:2]
+    if len(arguments.entry) == 1 and not all(map(is_openqasm, sources)):
+        entries = ["main" if is_openqasm(source) else entries[0] for source in sources]
+    one, other = _sides(sources, entries, dict(arguments.params), limits)
+    with room_to_recurse(limits.recursion):
+        comparison = compare(one, other, limits, arguments.time_limit, arguments.tolerance)
+    print(json.dumps(_as_json(comparison), indent=2) if arguments.json else _as_text(comparison))
+    return _STATUS[comparison.verdict.answer]
+
+
+def _sides(sources: list[Source], entries: list[str], parameters: dict[str, str], limits: Limits) -> list[Side]:
+    checked = [check_with_those_declared(source, parameters, limits) for source in sources]
+    for name in parameters:
+        if all(name not in each.parameters for each in checked):
+            raise undeclared_parameter(name)
+    sides = []
+    for source, each, entry in zip(sources, checked, entries, strict=True):
+        generated, span = each.generate(entry)
+        with located(span, limits):
+            sides.append(side_of(source.name, generated, limits.flat_gates))
+    return sides
+
+
+def _as_json(comparison: Comparison) -> dict[str, object]:
+    verdict, sizes = comparison.verdict, comparison.interface or (None, None, None)
+    return {
+        "verdict": verdict.answer,
+        "method": verdict.method or None,
+        "reason": verdict.reason or None,
+        "distance": verdict.distance,
+        "tolerance": comparison.tolerance,
+        **dict(zip(("input_qubits", "output_qubits", "bits"), sizes, strict=True)),
+    }
+
+
+def _as_text(comparison: Comparison) -> str:
+    verdict = comparison.verdict
+    if verdict.answer == "unknown":
+        return "\n  ".join(["unknown", *map(printable, verdict.reason.split("\n"))])
+    if verdict.answer == "different":
+        return f"different: {printable(verdict.reason)} (by {verdict.method})"
+    assert comparison.interface
+    inputs, outputs, bits = comparison.interface
+    within = f"to within {comparison.tolerance:.0e}" if verdict.blind_below else "exactly"
+    return (
+        f"equivalent up to a global phase (by {verdict.method}, {within})\n"
+        f"  input qubits: {inputs:,}, output qubits: {outputs:,}, bits: {bits:,}"
+    )

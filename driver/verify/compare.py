@@ -1,0 +1,109 @@
+"""Tries each method that applies, the cheapest first, until one can tell."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import psutil
+
+from lqc.frontend.limits import Limits
+from lqc.ir.angles import ZERO, radians
+from lqc.verify import path_sums, qcec
+from lqc.verify.numeric import Simulation
+from lqc.verify.sides import Side, Static, as_static, matched, spelled_out
+from lqc.verify.verdict import CannotTellError, Deadline, Verdict
+
+# In amplitudes that gates touch: about a second's worth, and what is surely done in a second.
+_QUICK_WORK, _WORK_A_SECOND = 300_000_000, 200_000_000
+_LARGEST_MATRIX = 2**20
+_ROUNDING_A_GATE, _GATES_OF_MARGIN = 2e-15, 50
+
+
+class Comparison(NamedTuple):
+    verdict: Verdict
+    interface: tuple[int, int, int] | None
+    """How many input qubits, output qubits and bits were compared."""
+    tolerance: float
+
+
+def compare(one: Side, other: Side, limits: Limits, seconds: float, tolerance: float | None = None) -> Comparison:
+    """Without a `tolerance`, only what the rounding of so many gates explains is forgiven."""
+    sides = one, other = matched(one, other)
+    allowed = tolerance or _ROUNDING_A_GATE * (_GATES_OF_MARGIN + sum(1 for side in sides for _ in side.gates()))
+    if one.interface != other.interface:
+        return Comparison(Verdict("different", "interfaces", _mismatch(one, other)), None, allowed)
+    if one.reads_bits or other.reads_bits:
+        return Comparison(Verdict("unknown", "", "a circuit that takes a `bit` cannot be compared"), None, allowed)
+    if spelled_out(one) == spelled_out(other):
+        return Comparison(Verdict("equivalent", "identical gates"), one.interface, allowed)
+    doubts: dict[str, str] = {}
+    for method, attempt in _attempts(sides, allowed, Deadline(seconds), limits, strict=not tolerance):
+        try:
+            verdict = attempt()
+            if verdict.answer == "equivalent" and not tolerance:
+                _check_small_rotations(one, other, verdict.blind_below)
+            return Comparison(verdict, one.interface, allowed)
+        except CannotTellError as error:
+            doubts[method] = str(error)
+    reason = "\n".join(f"{method}: {doubt}" for method, doubt in doubts.items())
+    return Comparison(Verdict("unknown", "", reason), one.interface, allowed)
+
+
+def _mismatch(one: Side, other: Side) -> str:
+    kinds = zip(("input qubits", "output qubits", "bits"), one.interface, other.interface, strict=True)
+    kind, ours, theirs = next(each for each in kinds if each[1] != each[2])
+    return f"their {kind} differ in number: `{one.name}` has {ours:,} and `{other.name}` has {theirs:,}"
+
+
+def _attempts(
+    sides: tuple[Side, Side], tolerance: float, deadline: Deadline, limits: Limits, *, strict: bool
+) -> Iterator[tuple[str, Callable[[], Verdict]]]:
+    statics = _statics(sides)
+    megabytes = min(limits.simulation_memory, psutil.virtual_memory().available * 0.8 / 2**20)
+    simulation = Simulation(sides, statics, every_input=True)
+    if sides[0].inputs and (simulation.most_work > _QUICK_WORK or simulation.amplitudes > _LARGEST_MATRIX):
+        simulation = Simulation(sides, statics, every_input=False)
+
+    def simulate() -> Verdict:
+        if not simulation.fits(megabytes):
+            raise CannotTellError(f"a state of {simulation.width:,} qubits does not fit in memory")
+        if simulation.work > 10 * _WORK_A_SECOND * deadline.left:
+            raise CannotTellError("it would take longer than `--time-limit`")
+        return simulation.verdict(tolerance, deadline, megabytes)
+
+    simulations = [(simulation.method, simulate)]
+    if not statics:
+        yield from simulations
+        return
+    if small := simulation.method == "matrices" and simulation.work <= _QUICK_WORK:
+        yield simulations.pop()
+    yield path_sums.METHOD, partial(path_sums.verdict, *statics, tolerance, Deadline(deadline.left / 3), strict=strict)
+    if simulations and simulation.work < _WORK_A_SECOND * deadline.left / 2:
+        yield simulations.pop()
+    if not small:
+        share = 2 if simulations and simulation.fits(megabytes) else 1
+        yield qcec.METHOD, partial(qcec.verdict, *statics, tolerance, Deadline(deadline.left / share), megabytes)
+    yield from simulations
+
+
+def _statics(sides: tuple[Side, Side]) -> tuple[Static, Static] | None:
+    one, other = map(as_static, sides)
+    return (one, other) if one and other and one.layout == other.layout else None
+
+
+def _check_small_rotations(one: Side, other: Side, blind_below: float) -> None:
+    """Floats cannot show the loss of a rotation that is as small as their rounding."""
+    ours, theirs = (_small_rotations(side, blind_below) for side in (one, other))
+    if unmatched := (ours - theirs) + (theirs - ours):
+        raise CannotTellError(
+            f"only one of them has a rotation by {max(unmatched):.1e}, which is too small to follow; "
+            "`--tolerance` would accept its loss"
+        )
+
+
+def _small_rotations(side: Side, below: float) -> Counter[float]:
+    angles = (gate.angle for gate in side.gates() if gate.qubits and gate.angle is not None)
+    return Counter(size for angle in angles if angle not in (0, ZERO) and (size := abs(radians(angle))) < below)

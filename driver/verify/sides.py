@@ -1,0 +1,141 @@
+"""Brings two circuits to one interface, or finds that they have none."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from lqc.compiler.lower.passes import Generated
+from lqc.compiler.lower.unfold import unfold
+from lqc.ir.logic import Bit, Truth, network
+from lqc.ir.operations import Discard, Gate, Measure, New, Operation, Promise, Release, Wires, walk
+
+
+class Side(NamedTuple):
+    """A circuit with its boxes written out. A variable that is never written is 0."""
+
+    name: str
+    operations: Sequence[Operation]
+    inputs: Wires
+    outputs: Wires
+    bits: tuple[Truth, ...]
+    imported: bool
+    """OpenQASM does not say which qubits and bits are scratch, so the other side may decide that."""
+    reads_bits: bool = False
+
+    @property
+    def interface(self) -> tuple[int, int, int]:
+        return len(self.inputs), len(self.outputs), len(self.bits)
+
+    def gates(self) -> Iterator[Gate]:
+        return (each for each in walk(self.operations) if type(each) is Gate)
+
+
+class Static(NamedTuple):
+    """A side that measures only at its end, as gates between starts and releases of wires."""
+
+    name: str
+    operations: list[Operation]
+    inputs: Wires
+    ends: Wires
+    """The wires that are measured, in the order of their bits, and then the other outputs."""
+    measured: int
+    layout: tuple[tuple[int, ...], tuple[bool, ...]]
+    """Where each output is among the `ends`, and which bits are written."""
+
+
+def side_of(name: str, generated: Generated, most_gates: int) -> Side:
+    main = unfold(generated.main, most_gates, keep_promises=True)
+    operations = [each for each in main if not isinstance(each, Promise)]
+    reads_bits = bool(main.bit_inputs) and not generated.fixed_width
+    return Side(name, operations, main.inputs, main.outputs, main.bit_outputs, generated.fixed_width, reads_bits)
+
+
+def matched(one: Side, other: Side) -> tuple[Side, Side]:
+    return _narrowed(one, other), _narrowed(other, one)
+
+
+def _narrowed(side: Side, other: Side) -> Side:
+    """The qubits and bits of an OpenQASM file past the other side's become scratch.
+
+    Such a qubit must end in |0>, unless it is measured, or the other side forgets a state itself.
+    """
+    inputs, outputs, bits = other.interface
+    if not side.imported or side.interface == other.interface:
+        return side
+    fresh, spent = set(side.inputs[inputs:]), set(side.outputs[outputs:])
+    measured = {each.qubits[0] for each in walk(side.operations) if isinstance(each, Measure)}
+    forgetful = bool(spent) and as_static(other) is None
+    last = {wire: each for each in side.operations for wire in each.qubits if wire in spent}
+
+    def ended(wire: int) -> Operation:
+        return (Discard if forgetful or wire in measured else Release)((wire,))
+
+    operations = [ended(wire) for wire in sorted(spent - fresh - last.keys())]
+    for operation in side.operations:
+        operations += [New((wire,)) for wire in operation.qubits if wire in fresh]
+        fresh.difference_update(operation.qubits)
+        operations += [operation, *(ended(wire) for wire in operation.qubits if last.get(wire) is operation)]
+    operations += [New((wire,)) for wire in sorted(fresh - spent)]
+    return side._replace(
+        operations=operations, inputs=side.inputs[:inputs], outputs=side.outputs[:outputs], bits=side.bits[:bits]
+    )
+
+
+def as_static(side: Side) -> Static | None:
+    operations: list[Operation] = []
+    wire_of: dict[Truth, int] = {}
+    measured: set[int] = set()
+    for operation in side.operations:
+        if isinstance(operation, Discard) and operation.qubits[0] in measured:
+            continue
+        if not isinstance(operation, Gate | New | Release | Measure) or not measured.isdisjoint(operation.qubits):
+            return None
+        if isinstance(operation, Measure):
+            wire_of[operation.bit] = operation.qubits[0]
+            measured.add(operation.qubits[0])
+        else:
+            operations.append(operation)
+    wires = [wire_of[bit] for bit in side.bits if bit in wire_of]
+    computed = any(bit is True or (isinstance(bit, Bit) and bit.operands) for bit in side.bits)
+    if computed or sorted(wires) != sorted(measured):
+        return None
+    ends = (*wires, *(wire for wire in side.outputs if wire not in measured))
+    place = {wire: index for index, wire in enumerate(ends)}
+    layout = tuple(place[wire] for wire in side.outputs), tuple(bit in wire_of for bit in side.bits)
+    return Static(side.name, operations, side.inputs, ends, len(wires), layout)
+
+
+def spelled_out(side: Side) -> list[object]:
+    """A list that two sides share only if they are the same operations in the same order."""
+    wires = {wire: number for number, wire in enumerate(side.inputs)}
+    bits: dict[Bit, int] = {}
+    ends: dict[int, type] = {}
+    spelling: list[object] = []
+
+    def numbers(labels: Wires) -> list[int]:
+        return [wires.setdefault(wire, len(wires)) for wire in labels]
+
+    def truth(bit: Truth) -> object:
+        for part in network([bit], bits):
+            if part not in bits:
+                spelling.append((part.operator, [bits[each] for each in part.operands]))
+                bits[part] = len(bits)
+        return bits[bit] if isinstance(bit, Bit) else str(bit)
+
+    def add(operations: Sequence[Operation], *, outermost: bool) -> None:
+        for each in operations:
+            if outermost and isinstance(each, Release | Discard) and each.qubits[0] in wires:
+                ends[wires[each.qubits[0]]] = type(each)
+            elif isinstance(each, Gate):
+                spelling.append((each.kind, each.angle, numbers(each.qubits)))
+            elif not (outermost and isinstance(each, New) and each.qubits[0] not in wires):
+                variables = [truth(bit) for bit in (*each.reads, *each.writes)]
+                spelling.append((type(each), numbers(each.qubits), variables))
+                for block in each.blocks:
+                    add(block, outermost=False)
+                    spelling.append("end")
+
+    add(side.operations, outermost=True)
+    results = [truth(bit) for bit in side.bits]
+    return [*spelling, numbers(side.outputs), results, ends]

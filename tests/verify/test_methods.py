@@ -1,0 +1,138 @@
+"""Each method alone, against Qiskit's matrices: it may give up, but it is never wrong."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from qiskit import QuantumCircuit, qasm2
+from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
+from qiskit.quantum_info import Operator
+from qiskit.transpiler.passes import BasisTranslator
+
+from lqc import Limits
+from lqc.frontend.source import Source
+from lqc.languages import check_source
+from lqc.verify import path_sums, qcec
+from lqc.verify.numeric import Simulation
+from lqc.verify.sides import as_static, matched, side_of
+from lqc.verify.verdict import CannotTellError, Deadline
+
+TOLERANCE, MEGABYTES = 1e-12, 2000
+TO_BASIS = BasisTranslator(SessionEquivalenceLibrary, ["cx", "rz", "h", "x"])
+ANGLES = ["pi/4", "-pi/2", "pi", "3*pi/8", "pi/3", "0.3", "2*pi"]
+WIDTHS = {
+    **dict.fromkeys(["h", "x", "y", "z", "s", "sdg", "t", "tdg", "sx", "sxdg", "rx()", "ry()", "rz()", "p()"], 1),
+    **dict.fromkeys(["cx", "cy", "cz", "ch", "swap", "csx", "cp()", "crx()", "cry()", "crz()"], 2),
+    **dict.fromkeys(["ccx", "cswap"], 3),
+}
+
+
+@st.composite
+def gate(draw, width=4):
+    name = draw(st.sampled_from(sorted(WIDTHS)))
+    qubits = draw(st.permutations(range(width)))[: WIDTHS[name]]
+    return f"{name.replace('()', f'({draw(st.sampled_from(ANGLES))})')} {', '.join(f'q[{k}]' for k in qubits)};"
+
+
+def program(gates, width=4):
+    return f'OPENQASM 2.0; include "qelib1.inc"; qreg q[{width}];\n' + "\n".join(gates)
+
+
+def loaded(text):
+    return qasm2.loads(text, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
+
+
+def rewritten(text):
+    return qasm2.dumps(TO_BASIS(loaded(text)))
+
+
+def side(text):
+    return side_of("text", check_source(Source("text", text), {}, Limits()).generate("main")[0], 10**6)
+
+
+def answer(method, one, other):
+    sides = matched(side(one), side(other))
+    statics, deadline = tuple(map(as_static, sides)), Deadline(60)
+    try:
+        if method == "path sums":
+            return path_sums.verdict(*statics, TOLERANCE, deadline, strict=True).answer
+        if method == "qcec":
+            return qcec.verdict(*statics, TOLERANCE, deadline, MEGABYTES).answer
+        simulation = Simulation(sides, None if method == "mixed" else statics, every_input=method != "random state")
+        return simulation.verdict(TOLERANCE, deadline, MEGABYTES).answer
+    except CannotTellError:
+        return "unknown"
+
+
+def truth(one, other):
+    """The qubits that only `other` has start in |0>, and must end so."""
+    want = Operator(loaded(one)).data
+    got = Operator(loaded(other)).data[: len(want), : len(want)]
+    return "equivalent" if abs(np.vdot(want, got)) > len(want) - 1e-9 else "different"
+
+
+@pytest.fixture
+def qcec_in_this_process(monkeypatch):
+    pytest.importorskip("mqt.qcec")
+    monkeypatch.setattr(qcec.Isolated, "call", lambda self, seconds, function, *arguments: function(*arguments))
+    monkeypatch.setattr(qcec, "_limit_memory", lambda megabytes: None)
+
+
+@st.composite
+def pair(draw):
+    gates = draw(st.lists(gate(), max_size=8))
+    changed = list(gates)
+    width = draw(st.sampled_from([4, 5]))
+    for _ in range(draw(st.integers(0, 2))):
+        changed.insert(draw(st.integers(0, len(changed))), draw(gate(width)))
+    return program(gates), rewritten(program(changed, width))
+
+
+@given(pair())
+@settings(max_examples=30)
+def test_matrices_and_random_states_always_tell(texts):
+    expected = truth(*texts)
+    for method in ("matrices", "random state", "mixed"):
+        assert answer(method, *texts) == expected
+
+
+@given(pair())
+@settings(max_examples=80)
+def test_path_sums_are_never_wrong(texts):
+    assert answer("path sums", *texts) in (truth(*texts), "unknown")
+
+
+@given(pair())
+@settings(max_examples=30)
+def test_qcec_is_never_wrong(qcec_in_this_process, texts):
+    assert answer("qcec", *texts) in (truth(*texts), "unknown")
+
+
+@pytest.mark.parametrize("method", ["matrices", "random state", "mixed", "path sums", "qcec"])
+@pytest.mark.parametrize(
+    ("gates", "expected"),
+    [
+        ("ccx q[0], q[1], q[3]; cx q[3], q[2]; ccx q[0], q[1], q[3];", "equivalent"),
+        ("cx q[3], q[0]; t q[3]; ccx q[0], q[1], q[2];", "equivalent"),
+        ("ccx q[0], q[1], q[3]; cx q[3], q[2];", "different"),
+        ("ccx q[0], q[1], q[2]; x q[3];", "different"),
+        ("ccx q[0], q[1], q[2]; h q[3];", "different"),
+        ("ccx q[0], q[1], q[2]; swap q[0], q[1];", "different"),
+        ("ccx q[0], q[1], q[2]; swap q[2], q[3];", "different"),
+        ("ccx q[0], q[1], q[2]; cz q[0], q[1];", "different"),
+        ("ccx q[0], q[1], q[2]; rz(0.001) q[0];", "different"),
+    ],
+)
+def test_a_toffoli_with_scratch(method, gates, expected, request):
+    if method == "qcec":
+        request.getfixturevalue("qcec_in_this_process")
+    assert answer(method, program(["ccx q[0], q[1], q[2];"], 3), program([gates])) == expected
+
+
+def test_path_sums_prove_a_wide_circuit_of_toffolis():
+    random, circuit = np.random.default_rng(1), QuantumCircuit(60)
+    for _ in range(60):
+        circuit.ccx(*map(int, random.choice(60, 3, replace=False)))
+    text = qasm2.dumps(circuit)
+    assert answer("path sums", text, rewritten(text)) == "equivalent"
+    assert answer("path sums", text, rewritten(text) + "t q[59];") == "different"

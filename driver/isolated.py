@@ -16,7 +16,8 @@ from importlib import import_module
 from typing import IO, Any, TypeVar
 
 _Result = TypeVar("_Result")
-_SECONDS_TO_START, _SECONDS_OF_GRACE, _LONGEST_WAIT = 120, 5, 1e6
+SECONDS_TO_START = 120
+_SECONDS_OF_GRACE, _LONGEST_WAIT = 5, 1e6
 _LAST_WORDS = 2_000
 
 
@@ -43,7 +44,7 @@ class Isolated:
 
     def load(self, module: str) -> None:
         """Import a module there, so that this does not count against a later time limit."""
-        self.call(_SECONDS_TO_START, _load, module)
+        self.call(SECONDS_TO_START, _load, module)
 
     def call(self, seconds: float, function: Callable[..., _Result], *arguments: object) -> _Result:
         """The function must have a name in its module. Raises `OutOfTimeError` or `CrashError`."""

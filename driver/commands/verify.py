@@ -12,7 +12,7 @@ from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.openqasm import is_openqasm
 from lqc.frontend.render import printable
 from lqc.frontend.source import Source
-from lqc.languages import check_with_those_declared, undeclared_parameter
+from lqc.languages import check_source, declares, undeclared_parameter
 from lqc.verify.compare import Comparison, compare
 from lqc.verify.sides import Side, side_of
 
@@ -77,7 +77,12 @@ def execute(arguments: argparse.Namespace) -> int:
 
 
 def _sides(sources: list[Source], entries: list[str], parameters: dict[str, str], limits: Limits) -> list[Side]:
-    checked = [check_with_those_declared(source, parameters, limits) for source in sources]
+    checked = [
+        check_source(
+            source, {name: text for name, text in parameters.items() if declares(source, name, text, limits)}, limits
+        )
+        for source in sources
+    ]
     for name in parameters:
         if all(name not in each.parameters for each in checked):
             raise undeclared_parameter(name)

@@ -36,17 +36,13 @@ def check_source(source: Source, parameters: Mapping[str, str], limits: Limits) 
     return checked._replace(parameters=dict(parameters))
 
 
-def check_with_those_declared(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
-    """As `check_source`, for parameters that are meant for several sources. The result says which this one has."""
-    left = dict(parameters)
-    while True:
-        try:
-            return check_source(source, left, limits)
-        except LqcError as error:
-            fault = error.diagnostic
-            if not (isinstance(fault, UnknownName) and fault.kind == _PARAMETER and fault.name in left):
-                raise
-            del left[fault.name]
+def declares(source: Source, name: str, value: str, limits: Limits) -> bool:
+    """Whether the source has a `param` of this name. Any other fault is left for `check_source` to raise."""
+    try:
+        check_source(source, {name: value}, limits)
+    except LqcError as error:
+        return not (isinstance(fault := error.diagnostic, UnknownName) and fault.kind == _PARAMETER)
+    return True
 
 
 def undeclared_parameter(name: str) -> LqcError:

@@ -1,0 +1,50 @@
+"""Counts every tool's output in the same way, as a Qiskit circuit."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.transpiler import Target
+from qiskit.transpiler.passes import RemoveBarriers
+
+from lqc.backends.ibm.cost import cost_of
+from lqc.bench.peers import TEXTBOOK, translated
+
+_THREE_QUBIT = ("ccx", "cswap")
+_COUNTED_AS_THEY_ARE = {*TEXTBOOK, "sx", "cz", "ecr", "id", "measure", "reset"}
+# The peers print their angles with few digits.
+_NEAR = 1e-9
+
+
+def without_final_measurements(circuit: QuantumCircuit) -> QuantumCircuit:
+    bare = RemoveBarriers()(circuit) if "barrier" in circuit.count_ops() else circuit
+    return bare.remove_final_measurements(inplace=False) if "measure" in bare.count_ops() else bare
+
+
+def figures(circuit: QuantumCircuit, *, on_device: bool) -> dict[str, Any]:
+    """A three-qubit gate counts once in the depth, and as its textbook expansion in the other figures."""
+    names = circuit.count_ops().keys()
+    cost = cost_of(circuit, Target())
+    narrow = cost
+    if not cost.by_gate.keys().isdisjoint(_THREE_QUBIT):
+        narrow = cost_of(translated(circuit, [*(cost.by_gate.keys() - _THREE_QUBIT), *TEXTBOOK]), Target())
+    return {
+        "qubits": len(cost.qubits) if on_device else circuit.num_qubits,
+        "depth": cost.depth,
+        "two_qubit_depth": narrow.two_qubit_depth,
+        "cx": narrow.two_qubit_gates,
+        "t": _t_count(circuit if names <= _COUNTED_AS_THEY_ARE else translated(circuit, TEXTBOOK)),
+    }
+
+
+def _t_count(circuit: QuantumCircuit) -> int:
+    count = 0
+    for instruction in circuit.data:
+        if instruction.name == "rz":
+            eighths = float(instruction.params[0]) / (math.pi / 4)
+            count += abs(eighths % 2 - 1) < _NEAR
+        elif instruction.is_control_flow():
+            count += sum(map(_t_count, instruction.operation.blocks))
+    return count

@@ -1,0 +1,125 @@
+"""Runs cases here or on a Dask cluster. Either way each is measured in a process that its time limit can end."""
+
+from __future__ import annotations
+
+import queue
+import threading
+from collections.abc import Generator, Sequence
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from lqc.bench.cases import Case
+from lqc.bench.results import Result
+from lqc.frontend.diagnostics import LqcError
+from lqc.frontend.files import FileProblem
+from lqc.isolated import SECONDS_TO_START, CrashError, Isolated, OutOfTimeError
+
+Finished = Generator[tuple[int, Result], None, None]
+"""The number and the result of each case, as it ends."""
+
+_SECONDS_TO_CONNECT, _SECONDS_FOR_A_WORKER = 10, 60
+_on_this_thread = threading.local()
+
+
+def _step(name: str, case: Case) -> Any:
+    """By name, so that only the case's process imports the compilers."""
+    return getattr(import_module("lqc.bench.measuring"), name)(case)
+
+
+def run_case(process: Isolated, case: Case) -> Result:
+    try:
+        process.call(SECONDS_TO_START, _step, "warm_up", case)
+        result: Result = process.call(case.time_limit, _step, "measure", case)
+    except OutOfTimeError:
+        return replace(case.blank, status="timeout", error=f"stopped after {case.time_limit:g} s")
+    except CrashError as error:
+        return replace(case.blank, error=str(error))
+    if not case.verify or result.status != "ok":
+        return result
+    try:
+        return replace(result, verified=process.call(2 * case.time_limit, _step, "verify_last", case))
+    except (OutOfTimeError, CrashError):
+        return replace(result, verified="unknown")
+
+
+def run_here(cases: Sequence[Case], jobs: int, first: Isolated) -> Finished:
+    """`first` is a process that is already started."""
+    waiting: queue.SimpleQueue[tuple[int, Case]] = queue.SimpleQueue()
+    finished: queue.SimpleQueue[tuple[int, Result] | Exception] = queue.SimpleQueue()
+    for numbered in enumerate(cases):
+        waiting.put(numbered)
+    processes = [first, *(Isolated() for _ in range(min(jobs, len(cases)) - 1))]
+    ending = threading.Event()
+
+    def work(process: Isolated) -> None:
+        with process:
+            try:
+                while not ending.is_set():
+                    number, case = waiting.get_nowait()
+                    finished.put((number, run_case(process, case)))
+            except queue.Empty:
+                pass
+            except Exception as error:
+                finished.put(error)
+
+    threads = [threading.Thread(target=work, args=[process], daemon=True) for process in processes]
+    try:
+        for thread in threads:
+            thread.start()
+        for _ in cases:
+            if isinstance(item := finished.get(), Exception):
+                raise item
+            yield item
+    finally:
+        ending.set()
+        for thread, process in zip(threads, processes, strict=True):
+            while thread.is_alive():
+                process.interrupt()
+                thread.join(0.05)
+
+
+def run_on_cluster(cases: Sequence[Case], address: str) -> Finished:
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        remedy = 'add it with `pip install ".[dask]"` in a clone of lqc'
+        raise LqcError(FileProblem("`--scheduler` needs Dask, which is not installed", remedy)) from None
+    try:
+        client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise _cluster_fault(address, f"cannot be reached: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_SECONDS_FOR_A_WORKER)
+        except TimeoutError:
+            raise _cluster_fault(address, f"has had no worker for {_SECONDS_FOR_A_WORKER} s") from None
+        numbers = {client.submit(_Job(case), pure=False): number for number, case in enumerate(cases)}
+        for future in as_completed(numbers, loop=client.loop):
+            number = numbers[future]
+            if future.cancelled():
+                raise _cluster_fault(address, "went away, or cancelled a case")
+            if fault := future.exception():
+                yield number, replace(cases[number].blank, error=f"{type(fault).__name__}: {fault}")
+            else:
+                yield number, future.result()
+
+
+class _Job:
+    """A case that Dask does not take apart in search of tasks."""
+
+    __name__ = "lqc-bench"
+
+    def __init__(self, case: Case) -> None:
+        self._case = case
+
+    def __call__(self) -> Result:
+        """Each of a worker's threads keeps its process, which ends with the worker."""
+        if not hasattr(_on_this_thread, "process"):
+            _on_this_thread.process = Isolated()
+        return run_case(_on_this_thread.process, self._case)
+
+
+def _cluster_fault(address: str, what: str) -> LqcError:
+    remedy = "start `dask scheduler` and a `dask worker` that has lqc; the same command then goes on where this stopped"
+    return LqcError(FileProblem(f"the scheduler at `{address}` {what}", remedy))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from traceback import walk_tb
+from types import FunctionType
 
 from lqc.compiler.generate.machine import Machine
 from lqc.compiler.lambda_q.lists import as_list
@@ -19,7 +20,7 @@ from lqc.ir.errors import TooLargeError
 
 # A call in the user's text is a function's frame, and usually that of an arm of its `case`.
 _FRAMES_A_CALL = 2
-_STEPS_AN_ELEMENT = 10
+_STEPS_A_PART, _STEPS_A_FUNCTION = 10, 100
 _ENDLESS = "see that each recursion ends"
 
 
@@ -54,8 +55,8 @@ def _wires(result: Value, entry: str, machine: Machine) -> tuple[int, ...]:
     """The qubits of a result, from left to right."""
     wires, waiting = [], [(result, False)]
     while waiting:
-        machine.meter.charge(_STEPS_AN_ELEMENT)
         part, is_rest = waiting.pop()
+        machine.meter.charge(_STEPS_A_FUNCTION if type(part) is FunctionType else _STEPS_A_PART)
         if type(part := as_list(part)) is Cons:
             waiting += (part.tail, True), (part.head, False)
         elif type(part) is Wire and not is_rest:

@@ -15,13 +15,16 @@ from lqc.compiler.generate.machine import Machine, Unit
 from lqc.compiler.lambda_q.lists import splitter
 from lqc.compiler.lambda_q.runtime import support
 from lqc.compiler.lambda_q.values import Natural, Suspension
+from lqc.frontend.diagnostics import LqcError
 from lqc.frontend.lambda_q import terms
 from lqc.frontend.lambda_q.terms import Binder, Definition, Pattern, Term
 from lqc.frontend.source import Source, Span
 
 # The place of a line whose faults are its caller's.
 _NOWHERE = Span(Source("", "", library=True), 0, 0)
-_STEPS_A_CALL, _STEPS_A_LINE, _STEPS_A_NAME = 8, 6, 2
+_STEPS_A_CALL, _STEPS_A_LINE, _STEPS_A_NAME = 3, 2, 1
+# What Python's compiler needs. Closures that nest deeply and capture much make code that is quadratic in the text.
+_CHARACTERS_A_MEGABYTE = 5_000
 
 
 @dataclass(slots=True)
@@ -46,6 +49,8 @@ def translate(entry: Definition, machine: Machine) -> Suspension:
 class _Translator:
     def __init__(self, machine: Machine) -> None:
         self._namespace = machine.namespace
+        self._limits = machine.meter.limits
+        self._room = _CHARACTERS_A_MEGABYTE * self._limits.memory
         self._serials = count()
         self._names: dict[Binder | Definition, str] = {}
         self._waiting: list[Definition] = []
@@ -80,6 +85,10 @@ class _Translator:
     def _add(self, statement: str, span: Span) -> None:
         self._function.lines.append((statement, span))
         self._function.steps += _STEPS_A_LINE + _STEPS_A_NAME * statement.count(",")
+        self._room -= len(statement)
+        if self._room < 0:
+            place = None if span.source.library else span
+            raise LqcError(self._limits.passed("memory", place, "make large lists and circuits by recursion"))
 
     def _named(self, expression: str, span: Span) -> str:
         self._add(f"{(name := self._fresh('t'))} = {expression}", span)
@@ -109,6 +118,7 @@ class _Translator:
             self._module += lines
             return name
         maker = f"make_{name}({', '.join([self._reach(variable) for variable in inner.captured])})"
+        self._room -= len(maker)
         self._module += [(f"def {maker}:", _NOWHERE), *_indented([*lines, (f"return {name}", _NOWHERE)])]
         return maker
 

@@ -27,15 +27,14 @@ class Term:
     """Whether it is a redex, and no value, once they are."""
 
     def __init__(self, note: Any = None, *parts: Term) -> None:
-        free, qubits, is_value = _CLOSED, 0, not self.reduces
+        free, qubits = _CLOSED, 0
         for part in parts:
             if part.free:
                 free = free | part.free if free else part.free
-            qubits |= part.qubits
-        for part in parts[: self.strict]:
-            is_value = is_value and part.is_value
+            if part.qubits:
+                qubits |= part.qubits
         self.note, self.parts = note, parts
-        self.is_value: bool = is_value
+        self.is_value: bool = not (self.reduces or (self.strict and not (parts[0].is_value and parts[-1].is_value)))
         self.free: frozenset[str] = free
         self.qubits: int = qubits
         """The `Qubit`s in it, as a mask."""

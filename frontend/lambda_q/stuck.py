@@ -87,7 +87,7 @@ def not_a_suspension(taker: Binder | str, found: str) -> StuckError:
     ending = f"takes only a suspension `!t`, but is given {found}"
     if taker == LIST:
         remedy = "a list is a function of the two arms of a `case`; see that a comma or a `:` is not missing"
-        return StuckError(f"a list is given an argument, and it {ending}", remedy)
+        return StuckError(f"a list is applied to {found}, but it takes only suspensions `!t`", remedy)
     if isinstance(taker, str) or taker.span.source.library:
         return StuckError(f"{taker if isinstance(taker, str) else '`fix`'} {ending}", "put `!` before the argument")
     remedy = "put `!` before the argument, or bind it without `!` and use it exactly once"

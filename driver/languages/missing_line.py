@@ -1,0 +1,137 @@
+"""The hint for a file that the typed language refuses because it lacks the `#lang` line of another."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import NamedTuple
+
+from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
+from lqc.frontend.lexer import language_line
+from lqc.frontend.limits import Limits, room_to_recurse
+from lqc.frontend.source import Source
+
+_LONGEST_TEXT, _MOST_STEPS = 200_000, 1_000_000
+_UNREADABLE = frozenset({"syntax", "unknown-name", "limit"})
+_SYMPTOMS = frozenset({"syntax", "unknown-name", "type-mismatch"})
+
+
+class _Signs(NamedTuple):
+    """Regular expressions for what a calculus has, from the surest to the weakest."""
+
+    sure: str
+    """Enough, unless the file also has something that only the typed language has."""
+    if_readable: str
+    """Enough if the calculus knows the file's grammar and all its names."""
+    if_faultless: str
+
+
+_GATE = r"\b(?:[HSTXYZ]|R3|cnot|c[XZ]|swap|toffoli)\b"
+_TRUTH = r"\b(?:true|false)\b"
+_SCALAR = r"[-\w/().√* ]{1,40}(?: \. |·)"
+_SIGNS = {
+    "lambda-q": _Signs(
+        sure=r"(?:[λ\\]|\blambda) ?! ?[\w(]",
+        if_readable=rf"{_GATE} ?(?:[(\[][^()]{{0,80}}?)?\b[01]\b|#[0-9]|\( ?(?:λ|lambda) ?\([\w' ]+\) ?[^ .]|\bfix ?!",
+        if_faultless=r"!|\bR3\b|\bof (?:\| )?\(\) ?(?:->|→)",
+    ),
+    "lineal": _Signs(
+        sure=rf"[▷•]|{_TRUTH}\)* ?\|> ?(?:\(*{_TRUTH}|\(*1/)",
+        if_readable=rf"\A(?=.*{_TRUTH}).*(?:\|>|sqrt2|√2|·|⊗| \. |\bdot ?\(|[λ\\].{{0,200}}\) ?\* )",
+        if_faultless=rf"\A(?=.*[λ\\]).*\w \* {_TRUTH}",
+    ),
+    "orthogonal": _Signs(
+        sure=rf"[<⟨]{_SCALAR}.{{1,200}},{_SCALAR}|\bmatch .{{1,200}} in ?\(.{{1,40}}(?:->|→)",
+        if_readable=r"<|⟨.{1,40}·|\bmatch\b.{1,200}\bin\b|\A(?=.*[λ\\]\w+ ?:).*\b(?:c|sw) [\w(]",
+        if_faultless=r"\bsw [\w(]",
+    ),
+}
+_ONLY_TYPED = r"\|[01+-][>⟩]|::|\b(?:meas|measure|new|discard|box|unbox|import|data|do|if|qif|CNOT|pi|Circ)\b"
+
+
+@dataclass(frozen=True)
+class MissingLanguageLine(Diagnostic):
+    """The typed language's fault, with the line that would avoid it."""
+
+    fault: Diagnostic
+    language: str
+
+    @property
+    def code(self) -> str:
+        return self.fault.code
+
+    @property
+    def message(self) -> str:
+        return self.fault.message
+
+    @property
+    def labels(self) -> Sequence[Label]:
+        return self.fault.labels
+
+    @property
+    def help(self) -> str:
+        hint = f"this looks like another calculus: make `#lang {self.language}` the file's first line"
+        return hint if self.code == "syntax" else f"{hint}; without it, {self.fault.help}"
+
+
+@contextmanager
+def hinting_at_language(source: Source, limits: Limits) -> Iterator[None]:
+    """If the body refuses a file that has no `#lang` line and plainly needs one, say which."""
+    try:
+        yield
+    except LqcError as error:
+        fault = next((each for each in error.diagnostics if _is_symptom(each, source)), None)
+        if fault and (language := _plain_language(source, fault, limits)):
+            # The other faults would only be more of the same.
+            raise LqcError(MissingLanguageLine(fault, language)) from None
+        raise
+
+
+def _is_symptom(fault: Diagnostic, source: Source) -> bool:
+    if fault.code not in _SYMPTOMS or not fault.labels:
+        return False
+    return fault.labels[0].span.source is source and fault.labels[0].span.end > 0
+
+
+def _plain_language(source: Source, fault: Diagnostic, limits: Limits) -> str | None:
+    from lqc.frontend.openqasm import is_openqasm
+
+    if len(source.text) > _LONGEST_TEXT or language_line(source) or is_openqasm(source):
+        return None
+    code = _without_comments(source)
+    if "#lang" in code:
+        return None
+    # `teleport 0`: a literal that is refused far from the gate that it would reach.
+    literal_for_qubit = re.search(r"\b[01]\b", fault.labels[0].span.text) and re.search(_GATE, code)
+    sure = [name for name, signs in _SIGNS.items() if re.search(signs.sure, code)]
+    for name, signs in _SIGNS.items():
+        strong = name in sure or re.search(signs.if_readable, code)
+        if strong or re.search(signs.if_faultless, code) or (literal_for_qubit and name == "lambda-q"):
+            faults = _faults_in(name, source, limits)
+            if not faults or (strong and faults.isdisjoint(_UNREADABLE)):
+                return name
+    return sure[0] if len(sure) == 1 and not re.search(_ONLY_TYPED, code) else None
+
+
+def _without_comments(source: Source) -> str:
+    """On one line, with one space wherever the text has a gap."""
+    from lqc.frontend.typed.tokens import tokenize
+
+    pieces, end = [], 0
+    for token in tokenize(source):
+        pieces += " " * (token.start > end), '""' if token.type == "string" else source.text[token.start : token.end]
+        end = token.end
+    return "".join(pieces)
+
+
+def _faults_in(language: str, source: Source, limits: Limits) -> set[str]:
+    module = import_module(f"lqc.languages.{language.replace('-', '_')}")
+    try:
+        with room_to_recurse(limits.frames_for_text):
+            module.check(source, {}, replace(limits, steps=min(limits.steps, _MOST_STEPS)))
+    except LqcError as error:
+        return {each.code for each in error.diagnostics}
+    return set()

@@ -75,13 +75,25 @@ def split(value: Value, count: int, exact: bool, refuse: Callable[[str], StuckEr
     return parts
 
 
-def splitter(pattern: ListPattern) -> Callable[[Value], list[Value]]:
+def splitter(pattern: ListPattern) -> Callable[[Value], Sequence[Value]]:
+    """`split` for a pattern, with a short way for the two commonest: `h : t` and `(a, b)`."""
     count, exact = len(pattern.items), pattern.rest is None
 
     def refuse(found: str) -> StuckError:
         return stuck.no_match(pattern, found)
 
-    return lambda value: split(value, count, exact, refuse)
+    def general(value: Value) -> Sequence[Value]:
+        return split(value, count, exact, refuse)
+
+    def head_and_tail(value: Value) -> Sequence[Value]:
+        return (value.head, value.tail) if type(value) is Cons else general(value)
+
+    def pair(value: Value) -> Sequence[Value]:
+        if type(value) is Cons and type(rest := value.tail) is Cons and rest.tail is NIL:
+            return value.head, rest.head
+        return general(value)
+
+    return {(1, False): head_and_tail, (2, True): pair}.get((count, exact), general)
 
 
 def join(items: Sequence[Value], rest: Value) -> Value:

@@ -86,7 +86,15 @@ def _gate(machine: Machine, name: str, kind: GateKind, angle: Angle | None = Non
         # Not the operand itself: a hand-written list may apply gates each time that it is taken apart.
         return lists.join(qubits, NIL)
 
-    return on_one if width == 1 else on_several
+    def on_two(operand: Value) -> Value:
+        if type(operand) is Cons and type(rest := operand.tail) is Cons and rest.tail is NIL:
+            qubits = first, second = operand.head, rest.head
+            if type(first) is type(second) is Wire:
+                append(Gate(kind, qubits, angle))
+                return operand
+        return on_several(operand)
+
+    return {1: on_one, 2: on_two}.get(width, on_several)
 
 
 def _number(value: Value, taker: str) -> int:

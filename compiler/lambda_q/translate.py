@@ -23,6 +23,7 @@ from lqc.frontend.source import Source, Span
 # The place of a line whose faults are its caller's.
 _NOWHERE = Span(Source("", "", library=True), 0, 0)
 _STEPS_A_CALL, _STEPS_A_LINE, _STEPS_A_NAME = 3, 2, 1
+_LONGEST_WRITTEN_OUT = 4
 # What Python's compiler needs. Closures that nest deeply and capture much make code that is quadratic in the text.
 _CHARACTERS_A_MEGABYTE = 5_000
 
@@ -174,9 +175,11 @@ class _Translator:
             case terms.List():
                 items = [self._value(item) for item in term.items]
                 rest = self._value(term.rest) if term.rest else "NIL"
-                if len(items) == 1:
-                    return self._named(f"Cons({items[0]}, {rest})", term.span)
-                return self._named(f"join(({', '.join(items)}), {rest})", term.span) if items else rest
+                if len(items) > _LONGEST_WRITTEN_OUT:
+                    return self._named(f"join(({', '.join(items)}), {rest})", term.span)
+                for item in reversed(items):
+                    rest = self._named(f"Cons({item}, {rest})", term.span)
+                return rest
             case terms.Let():
                 for binding in term.bindings:
                     self._bind(binding.pattern, binding.value, binding.span)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import NamedTuple
 
-from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
+from lqc.frontend.diagnostics import Diagnostic, Label, LqcError, in_source_order
 from lqc.frontend.lexer import language_line
 from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.source import Source
@@ -85,8 +85,9 @@ def hinting_at_language(source: Source, limits: Limits) -> Iterator[None]:
     except LqcError as error:
         fault = next((each for each in error.diagnostics if _is_symptom(each, source)), None)
         if fault and (language := _plain_language(source, fault, limits)):
-            # The other faults would only be more of the same.
-            raise LqcError(MissingLanguageLine(fault, language)) from None
+            # After a fault of syntax, the others would only be more of the same.
+            others = [each for each in error.diagnostics if each is not fault and fault.code != "syntax"]
+            raise LqcError(*in_source_order([MissingLanguageLine(fault, language), *others])) from None
         raise
 
 
@@ -120,7 +121,7 @@ def _without_comments(source: Source) -> str:
     """On one line, with one space wherever the text has a gap."""
     from lqc.frontend.typed.tokens import tokenize
 
-    pieces, end = [], 0
+    pieces, end = list[str](), 0
     for token in tokenize(source):
         pieces += " " * (token.start > end), '""' if token.type == "string" else source.text[token.start : token.end]
         end = token.end

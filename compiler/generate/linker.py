@@ -94,7 +94,7 @@ def layout_of(shape: Shape, known: Mapping[Variable, Layout]) -> Layout:
     """Where nothing decides what a wire is, it is a qubit."""
     shape = shapes.resolve(shape)
     if isinstance(shape, Variable):
-        return known.get(shape, "qubit")
+        return known.get(shape, "bit" if shape.classes & shapes.SCALAR else "qubit")
     if shape.former is shapes.PAIR:
         return "*", layout_of(shape.arguments[0], known), layout_of(shape.arguments[1], known)
     return "bit" if shape.former is shapes.TRUTH else shape.former.name

@@ -90,6 +90,8 @@ class Types(Solver):
         if isinstance(shape, Variable):
             if shape.classes & shapes.SCALAR:
                 return two_flags(SCALAR)
+            if shape.classes & shapes.FIXED:  # where nothing decides what a box's wire is, it is a qubit
+                return QUBIT_TYPE
             unused = self._known[shape] = two_flags(VARIABLE)
             for flag in unused.flags:
                 flag.serial = -1  # it belongs to no `let`

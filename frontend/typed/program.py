@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
+from lqc.frontend.diagnostics import Diagnostic, Label, LqcError, in_source_order
 from lqc.frontend.errors.text import UnknownName, closest
 from lqc.frontend.errors.types import TypeMismatch
 from lqc.frontend.limits import Limits
@@ -14,10 +15,11 @@ from lqc.frontend.source import Source, Span
 from lqc.frontend.typed import shapes, syntax
 from lqc.frontend.typed.checker import Member, check_group
 from lqc.frontend.typed.core import Definition
-from lqc.frontend.typed.flagged import IS_REAL
+from lqc.frontend.typed.flagged import HOLDS_QUBIT, IS_REAL, VARIABLE, Types, two_flags
 from lqc.frontend.typed.loader import Loader
 from lqc.frontend.typed.module import Module
 from lqc.frontend.typed.parser import Parser
+from lqc.frontend.typed.schemes import instantiate
 from lqc.frontend.typed.show import ShapePrinter, show_type
 
 
@@ -37,6 +39,7 @@ class CheckedProgram(NamedTuple):
             raise LqcError(UnknownName("definition", name, Span(self.module.source, 0, 0), None, remedy))
         if fault := _unfit_entry(definition):
             raise LqcError(fault)
+        _require_linear_wires(definition)
         return definition
 
 
@@ -57,6 +60,8 @@ def check_program(source: Source, parameters: Mapping[str, str], library: Path, 
             otherwise = f"the program has {', '.join(named)}" if named else f"declare it with `param {name} = …`"
             raise LqcError(UnknownName("`param` named", name, Span(source, 0, 0), closest(name, named), otherwise))
         overrides[named[name]] = _override(named[name], given, loader.standard("prelude"), limits)
+    if isinstance(main := module.names.values.get("main"), Definition) and not _unfit_entry(main):
+        _require_linear_wires(main)
     return CheckedProgram(module, [*(each.source for each in files), *loader.circuit_sources], overrides)
 
 
@@ -102,3 +107,19 @@ def _unfit_entry(definition: Definition) -> Diagnostic | None:
         what = f"`{definition.name}` is `{ShapePrinter().show(definition.shape)}`, which cannot become a circuit"
         return TypeMismatch(what, definition.span, remedy)
     return None
+
+
+def _require_linear_wires(entry: Definition) -> None:
+    """An entry's wires are qubits where its type leaves them open, so it may not copy or drop those."""
+    assert entry.scheme
+    whole = shapes.resolve(entry.shape)
+    is_function = isinstance(whole, shapes.Formed) and whole.former is shapes.FUNCTION
+    inputs = shapes.variables(whole.arguments[0]) if isinstance(whole, shapes.Formed) and is_function else []
+    types, why = Types(sys.maxsize), (Label(entry.span, "its inputs are qubits, where no type says otherwise"),)
+    instances = [two_flags(VARIABLE) for _ in entry.scheme.variables]
+    for variable, instance in zip(entry.quantified or [], instances, strict=True):
+        if variable in inputs or variable.classes & shapes.FIXED:
+            types.turn_on(instance.flags[HOLDS_QUBIT], why)
+    instantiate(types, entry.scheme, instances, None)
+    if faults := types.faults():
+        raise LqcError(*in_source_order(faults))

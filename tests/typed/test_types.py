@@ -45,6 +45,12 @@ def test_each_use_gets_its_own_reuse_and_measuring(text):
 @pytest.mark.parametrize(
     ("text", "code"),
     [
+        ("def main a = (a, a)", "used-twice"),
+        ("def main (a, b) = H b", "unused"),
+        ("def main = box \\a. (a, a)", "used-twice"),
+        ("def main = rev (box \\a. |0>)", "unused"),
+        ("def main = let c = box \\a. (a, a) in |0>", "used-twice"),
+        ("def dup f = box \\x. (f x, f x) def main = let c = dup id in |0>", "not-reusable"),
         ("def f q = let g = \\x. (H q, x) in (g 2, g true)", "used-twice"),
         ("def hide x = \\(). x def main = let g = hide |0> in (g (), g ())", "used-twice"),
         (
@@ -65,6 +71,16 @@ def test_no_qubit_and_no_measurement_can_be_hidden(text, code):
     with pytest.raises(lqc.LqcError) as caught:
         lqc.check(text)
     assert caught.value.code == code
+
+
+def test_any_entry_takes_qubits_where_its_type_is_open():
+    assert "dup" in lqc.check("def dup a = (a, a)")
+    with pytest.raises(lqc.LqcError, match="used-twice"):
+        lqc.compile("def dup a = (a, a)", entry="dup")
+
+
+def test_an_input_that_is_compared_is_a_bit():
+    assert lqc.compile("def main x = new (x == 0)").run(1) == {"1": 1}
 
 
 def test_checking_generates_nothing():

@@ -24,12 +24,15 @@ def simulate_noisily(
     circuit: QuantumCircuit, device: Device, shots: int, seed: int | None, most_megabytes: int
 ) -> dict[str, Any]:
     """Each register's shots, as a Qiskit `BitArray`. Gates and readout have errors; waiting has none."""
-    everything = list(steps(circuit))
-    qubits = _in_a_line(everything)
+    qubits = _in_a_line(list(steps(circuit)))
     compact, dynamic = _compact(circuit, qubits)
+    method = choose_method(compact, shots, most_megabytes, dynamic=dynamic)
     simulator = AerSimulator(
-        method=choose_method(compact, shots, most_megabytes, dynamic=dynamic),
-        noise_model=_noise_model(part_of(device.target, qubits, broken_links=True), everything, qubits),
+        method=method,
+        # In a matrix product state, decay costs a pass over every qubit, so there each error is a random Pauli.
+        noise_model=_noise_model(
+            compact, part_of(device.target, qubits, broken_links=True), decay=method != "matrix_product_state"
+        ),
         # Aer gives neighbouring seeds nearly the same shots, and takes none above 2^63.
         seed_simulator=random.Random(None if seed is None else hex(seed)).getrandbits(62),
         enable_truncation=False,  # with it, Aer fails on some circuits that have an `if`
@@ -71,12 +74,11 @@ def _compact(circuit: QuantumCircuit, qubits: list[int]) -> tuple[QuantumCircuit
     return compact, any(each.clbits for each in earlier)
 
 
-def _noise_model(target: Target, everything: list[Step], qubits: list[int]) -> NoiseModel:
-    numbers = {qubit: number for number, qubit in enumerate(qubits)}
-    used = {(step.name, tuple(numbers[qubit] for qubit in step.qubits)) for step in everything}
+def _noise_model(circuit: QuantumCircuit, target: Target, *, decay: bool) -> NoiseModel:
+    used = {(step.name, step.qubits) for step in steps(circuit)}
     model = NoiseModel(basis_gates=sorted({name for name, _ in used}))
     with warnings.catch_warnings(action="ignore"):
-        for name, place, error in basic_device_gate_errors(target=target):
+        for name, place, error in basic_device_gate_errors(target=target, thermal_relaxation=decay):
             if (name, place) in used:
                 model.add_quantum_error(error, name, place)
         for place, error in basic_device_readout_errors(target=target):

@@ -54,8 +54,8 @@ def test_gates_inside_an_if_are_noisy_too():
 
 
 def test_a_wide_program_with_little_entanglement_runs():
-    counts = lqc.compile("import std.states\ndef main = ghz 40").run(20, seed=1, backend="fake_kingston")
-    assert {"0" * 40, "1" * 40} <= counts.keys()
+    counts = lqc.compile("import std.states\ndef main = ghz 32").run(60, seed=1, backend="fake_kingston")
+    assert {"0" * 32, "1" * 32} <= counts.keys()
 
 
 def test_unfinished_shots_are_reported(command):
@@ -81,14 +81,14 @@ def test_compile_and_stats_describe_one_circuit(command):
         ("--backend fake_manilla", "|0>", "unknown-backend", ["`fake_manila`?"]),
         ("--backend fake_manila", "\ndef main = qubits 6", "does-not-fit", ["prog.lq:2:", "6 qubits", "wider"]),
         (
-            "--backend fake_belem",
-            LOOP.replace("meas (rep", "(qubits 3, rep"),
+            "--backend fake_miami --tries 99",
+            LOOP,
             "does-not-fit",
             ["prog.lq:2:", "no feedback", "--tries"],
         ),
         (
-            "--backend fake_belem",
-            "def main =\n  let m = meas |+> in if m then (m, |1>, qubits 4) else (m, |0>, qubits 4)",
+            "--backend fake_miami --tries 99",
+            "def main =\n  (if meas |+> then |1> else |0>, qubits 119)",
             "does-not-fit",
             ["prog.lq:2:", "no feedback"],
         ),

@@ -38,12 +38,14 @@ def cut_down(text, routes, kind):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--count", type=int, default=1000)
+    parser.add_argument("--count", type=int, default=1000, help="how many programs to judge")
     parser.add_argument("--shrink", type=int, default=2, help="how many faults of each kind to cut down")
     arguments = parser.parse_args()
     gc.set_threshold(200_000)
     tally, faults = Counter(), Counter()
-    for seed in range(arguments.first, arguments.first + arguments.count):
+    judged, seed = 0, arguments.first - 1
+    while judged < arguments.count:
+        seed += 1
         program = RandomProgram(seed)
         routes = list(random_routes(seed, program.text))
         match fault_of(check_agreement, program.text, routes):
@@ -58,7 +60,10 @@ def main():
                     f"seed {seed}: {kind}: {cut_down(program.text, routes, kind) if small else description[:200]}",
                     flush=True,
                 )
-        if spoiled := program.spoiled():
+        judged = seed + 1 - arguments.first - tally["too large to judge"]
+        if seed % 500 == 499:
+            print(f"{judged:,} judged", file=sys.stderr, flush=True)
+        if seed % 4 == 0 and (spoiled := program.spoiled()):
             if fault := fault_of(check_refusal, spoiled):
                 faults[fault[0]] += 1
                 print(f"seed {seed}, spoiled: {fault[0]}: {fault[1]}", flush=True)

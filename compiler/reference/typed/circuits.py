@@ -66,7 +66,10 @@ def wires_in(store: Store, value: Value) -> tuple[int, ...]:
     store.budget.spend(len(found) // 2)
     if any(isinstance(part, Qubit) and part.depth != depth_of(store) for part in found):
         raise RuleError("stuck", "this qubit is not a wire of the circuit being made", "pass it in as an argument")
-    return tuple([part.number for part in found if isinstance(part, Qubit)])
+    wires = tuple([part.number for part in found if isinstance(part, Qubit)])
+    if len(set(wires)) < len(wires):
+        raise RuleError("stuck", "the same qubit is here twice", "a qubit cannot be copied, so use it once")
+    return wires
 
 
 def new(store: Store, place: Span | None) -> tuple[Store, int]:

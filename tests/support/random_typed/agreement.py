@@ -23,8 +23,8 @@ from lqc.program import Program
 
 from support.random_typed.simulate import Simulation, TooLargeError, as_matrix
 
-_LIMITS = Limits(reductions=400_000, branches=3_000)
-_TOLERANCE = 1e-6
+_LIMITS = Limits(reductions=30_000, branches=300)
+_TOLERANCE, _SHOTS = 1e-6, 400
 # Qiskit takes 5 to 10 ms to read a line of OpenQASM 3.
 _LONGEST_QASM3 = 60
 _BASES = ["cx,rz,h,x", "cz,rz,sx,x", "cx,u", "ecr,rz,sx,x"]
@@ -48,7 +48,8 @@ def random_routes(seed, text):
     for level in (0, chance.choice(LEVELS[1:])):
         options = {"level": level, "optimize": chance.choice(GOALS), "defer": not loops and chance.random() < 0.25}
         options |= {"basis": chance.choice(_BASES)} if chance.random() < 0.1 else {}
-        reader = chance.choices(["qasm2", "qasm3", "qiskit"], [0 if loops else 10, 1, 5])[0]
+        options |= {"max_qubits": chance.randint(3, 8)} if chance.random() < 0.15 else {}
+        reader = chance.choices(["qasm2", "qasm3", "qiskit", "run"], [0 if loops else 20, 2, 10, 1])[0]
         yield Route(reader, chance.random() < 0.3, options)
 
 
@@ -110,14 +111,29 @@ def check_agreement(text, routes):
             raise TooLargeError if error.code == "limit" else error from None
     # Where nothing is measured, the phases between different inputs count, and scratch qubits must end clean.
     coherent = not re.search(r"\b(meas|measure|discard|repeat_until)\b", text)
-    inputs = len(evaluation.outcomes[0].given or "")
     for route in routes:
-        program = Program(as_checked(typed, Limits()), Options(**route.options))
-        kinds = program._generated.result
-        expected, found = _expected(evaluation, kinds, coherent), _found(_read(program, route), kinds, inputs, coherent)
-        for bits in {*expected, *found}:
-            if (distance := _distance(expected[bits], found[bits])) > _TOLERANCE:
-                raise Disagreement(f"the states differ by {distance:.2g} where the bits are {bits!r}, by {route}")
+        try:
+            _check_route(Program(as_checked(typed, Limits()), Options(**route.options)), route, evaluation, coherent)
+        except lqc.LqcError as error:
+            if "--max-qubits" not in error.diagnostic.message:
+                raise
+
+
+def _check_route(program, route, evaluation, coherent):
+    if route.reader == "run":
+        return _check_counts(program.run(_SHOTS, seed=1), evaluation.probabilities())
+    kinds, inputs = program._generated.result, len(evaluation.outcomes[0].given or "")
+    expected, found = _expected(evaluation, kinds, coherent), _found(_read(program, route), kinds, inputs, coherent)
+    for bits in {*expected, *found}:
+        if (distance := _distance(expected[bits], found[bits])) > _TOLERANCE:
+            raise Disagreement(f"the states differ by {distance:.2g} where the bits are {bits!r}, by {route}")
+
+
+def _check_counts(counts, probabilities):
+    for outcome in {*counts, *probabilities}:
+        mean = _SHOTS * real(probabilities.get(outcome, 0))
+        if abs(counts.get(outcome, 0) - mean) > (5 + 5 * math.sqrt(mean) if mean else 0):
+            raise Disagreement(f"`lqc run` counted {outcome!r} {counts.get(outcome, 0)} times, not about {mean:.1f}")
 
 
 def check_refusal(text):

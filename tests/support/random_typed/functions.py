@@ -28,6 +28,7 @@ class Functions:
             self.moved_to_scratch: 0.5,
             self.phased: 0.7,
             self.combined: 1,
+            self.recursive: 0.6,
             self.chosen_function: 2 * bool(scope.bits),
             self.known_function: 4 * bool(self._known(scope, "function", n)),
             self.defined_function: 1,
@@ -104,6 +105,18 @@ class Functions:
             return f"(compose (beside {self.function(scope.inner(), 1)} {self.function(scope.inner(), n - 1)}) {inner})"
         return f"(compose {self.function(scope.inner(), n)} {inner})"
 
+    def recursive(self, scope, n):
+        inner, counter = scope.inner(), self.name("i")
+        inner.integers.append(counter)
+        step = self.function(inner, n)
+        return self.one(
+            [
+                f"(let go {counter} x = if {counter} == 0 then x else go ({counter} - 1) ({step} x) in go 2)",
+                f"(let go {counter} f = if {counter} == 0 then f else go ({counter} - 1) (compose {step} f) in go 2 id)",
+                f"(\\x. fold (\\y f. f y) x (map (\\{counter}. {step}) [1, 2, 1]))",
+            ]
+        )
+
     def chosen_function(self, scope, n):
         return self.branches(scope, lambda: self.function(scope.inner(), n))
 
@@ -175,7 +188,7 @@ class Functions:
     def on_list(self, scope, n):
         forms = {self.library: 2, self.phase_oracle: 1}
         if self.may_grow(scope):
-            forms |= {self.mapped: 1, self.indexed: 3, self.reworked_list: 2}
+            forms |= {self.mapped: 1, self.indexed: 3, self.padded: 1.5, self.nested: 0.7, self.reworked_list: 2}
         return self.form(forms)(scope, n)
 
     def library(self, scope, n):
@@ -195,6 +208,23 @@ class Functions:
             inner.integers.append(index)
             lines.append(f"for {index} in range 0 (min 3 (length {name})) {self.block(inner)}")
         return f"(\\{name}. do {braces([*lines, name])})"
+
+    def padded(self, scope, n):
+        """The generator keeps a long list in another way than a short one."""
+        name, before = self.name("r"), self.one([0, 1, 8])
+        inner = scope.inner(borrowed=[f"{name}[{before + at}]" for at in range(n)])
+        lines = [f"let {name} = qubits {before} ++ x ++ qubits {9 - before};", *self.statements(inner)]
+        if self.chance():
+            lines.append(f"let {name} = (case {name} of [] -> [] | first :: rest -> first :: rest);")
+            lines += self.statements(inner, 1)
+        lines += [f"let (front, rest) = split_at {before} {name};", f"let (x, back) = split_at {n} rest;"]
+        return f"(\\x. do {braces([*lines, 'for s in front ++ back { release s; }', 'x'])})"
+
+    def nested(self, scope, n):
+        name, cut = self.name("r"), self.random.randint(0, n)
+        places = [f"{name}[0][{at}]" if at < cut else f"{name}[1][{at - cut}]" for at in range(n)]
+        lines = [f"let {name} = (let (a, b) = split_at {cut} x in [a, b]);", *self.statements(scope.inner(borrowed=places))]
+        return f"(\\x. do {braces([*lines, f'let [a, b] = {name};', 'a ++ b'])})"
 
     def reworked_list(self, scope, n):
         if self.chance(0.3):

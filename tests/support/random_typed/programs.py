@@ -5,12 +5,15 @@ A type is `("qubit",)`, `("bit",)`, `("tuple", types)`, `("list", type, length)`
 """
 
 import re
+from itertools import count
 
 from support.random_typed.functions import Functions
 from support.random_typed.scope import Choices, Scope, braces, listed, tupled, used
 from support.random_typed.statements import MOST_QUBITS, Statements
 
 _QUBIT, _BIT = ("qubit",), ("bit",)
+# Most are short, since many short programs find more in a second than a few long ones.
+_SHORT, _LONG = 900, 2_500
 # A program gets those that it names.
 _HELPERS = {
     "qft|inverse_qft": "import std.fourier",
@@ -178,11 +181,14 @@ class Generator(Choices, Functions, Statements):
             self.random.randint(1, 4),
         )
         if form == "circuit":
-            return f"def main = {self.circuit(Scope(measuring=False), width)}"
+            if self.chance(0.7):
+                return f"def main = {self.circuit(Scope(measuring=False), width)}"
+            return f"def main = let m = meas |+> in {self.circuit(Scope(self.chance(), bits=['m']), min(width, 3))}"
         if form == "function":
             names = self.names("a", min(width, 3))
-            scope = Scope(self.chance(0.3), owned=list(names))
-            return f"def main {tupled(names)} = {self.do(scope, ('tuple', [_QUBIT] * len(names)), 5)}"
+            scope, kinds = Scope(self.chance(), owned=list(names)), [_QUBIT] * len(names)
+            kinds = self.random.choices([_QUBIT, _QUBIT, _BIT], k=width) if scope.measuring else kinds
+            return f"def main {tupled([f'({name} : qubit)' for name in names])} = {self.do(scope, ('tuple', kinds), 5)}"
         scope = Scope(form == "feedback", owned=self.names("q", width))
         lines = [
             f"let {name} = {self.one(['|+>', '(RY 1.1 |0>)', '(RX 0.8 (T |+>))', self.fresh(scope)])};"
@@ -204,9 +210,12 @@ class RandomProgram:
     """The same seed gives the same `text`."""
 
     def __init__(self, seed):
-        self._generator = generator = Generator(seed)
-        main = generator.main()
-        body = "\n".join([*generator.definitions, main])
+        for attempt in count():
+            self._generator = generator = Generator(f"{seed} {attempt}")
+            main = generator.main()
+            body = "\n".join([*generator.definitions, main])
+            if len(body) <= (_LONG if seed % 10 == 0 else _SHORT):
+                break
         helpers = [text for names, text in _HELPERS.items() if re.search(rf"\b({names})\b", body)]
         self._marked = "\n".join([*helpers, body]) + "\n"
         self.text = _plain(self._marked)

@@ -90,7 +90,17 @@ class Choices:
     def angle(self, scope):
         if scope.integers and self.chance():
             return f"(pi / 2^{self.one(scope.integers)})"
+        if self.chance(0.1):
+            return f"(pi * {self.number(2)} / {self.one('2 4 3 8.0')})"
         return self.one(_ANGLES)
+
+    def number(self, depth):
+        if not depth:
+            return self.one("2 3 5 (-2) (-7) (1/2) 1.5 (2^70)")
+        a, b = self.number(depth - 1), self.number(self.random.randrange(depth))
+        divided = [f"({a} {operator} {self.number(0)})" for operator in ("/", "//", "%")]
+        others = [f"(min {a} {b})", f"(abs {a})", f"(floor {a})", f"({a}^2)", f"(if {a} <= {b} then 3 else -1)"]
+        return self.one([*(f"({a} {operator} {b})" for operator in "+-*"), *divided, *others])
 
     def bit(self, bits, depth=2):
         if not bits or self.chance(0.04):
@@ -102,6 +112,7 @@ class Choices:
             [
                 *(f"({a} {operator} {b})" for operator in ("&&", "||", "&&", "||", "==", "!=")),
                 f"(not {a})",
+                f"(if {a} then {self.one('0 1')} else {self.one('0 1')} : bit)",
                 f"(xor {a} {b})",
                 f"({a} == {self.one('0 1')})",
                 f"(if {a} then {b} else {c})",

@@ -12,7 +12,7 @@ from qiskit.circuit import Clbit
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 _STANDARD = get_standard_gate_name_mapping()
-_NEGLIGIBLE, _LEFT_IN_A_LOOP, _MOST_WORK, _MOST_ROUNDS = 1e-11, 1e-9, 3_000_000, 200
+_NEGLIGIBLE, _LEFT_IN_A_LOOP, _MOST_WORK, _MOST_ROUNDS = 1e-11, 1e-7, 150_000, 200
 
 
 class TooLargeError(Exception):

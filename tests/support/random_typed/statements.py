@@ -24,6 +24,8 @@ class Statements:
         forms = {self.update: 6 * bool(places), self.global_phase: 0.3}
         if self.may_grow(scope):
             forms |= {
+                self.burst: 1.5 * bool(places),
+                self.borrow_zero: 0.7 * (places > 1),
                 self.list_update: bool(places),
                 self.oracle: places > 1,
                 self.adder: 0.4 * (places > 1),
@@ -46,6 +48,21 @@ class Statements:
     def update(self, scope):
         places = self.some(scope.places, 1, self.one([1, 2, 3, 4]))
         return [f"{self.function(scope.inner(), len(places))} {tupled(places)};"]
+
+    def burst(self, scope):
+        """Plain gates, some of them repeated, to give the optimiser something to do."""
+        chosen = [self.some(scope.places, 1, self.one([1, 2, 2, 3])) for _ in range(self.random.randint(2, 6))]
+        lines = [f"{self.gate(scope, len(places))} {tupled(places)};" for places in chosen]
+        return self.random.choices(lines, k=len(lines) + 3)
+
+    def borrow_zero(self, scope):
+        """A qubit that is known to be |0> is released by the first block, and so comes back when that is undone."""
+        source, *others = self.shuffled(scope.places)
+        copy, inner = self.name("s"), scope.inner(borrowed=others, measuring=False)
+        compute = braces([f"CNOT ({source}, {copy});", f"release {copy};"])
+        entangle = f"CNOT ({source}, {copy});"
+        action = braces(self.reading(inner, [source], others))
+        return [f"let {copy} = |0>;", entangle, f"within {compute} apply {action}", entangle, f"release {used(copy)};"]
 
     def global_phase(self, scope):
         return [f"phase {self.angle(scope)};"]

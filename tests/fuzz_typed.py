@@ -40,6 +40,7 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=1000, help="how many programs to judge")
     parser.add_argument("--shrink", type=int, default=2, help="how many faults of each kind to cut down")
+    parser.add_argument("--level-2", type=float, default=0.08, help="the share that is compiled with -O2, not -O1")
     arguments = parser.parse_args()
     gc.set_threshold(200_000)
     tally, faults = Counter(), Counter()
@@ -47,7 +48,7 @@ def main():
     while judged < arguments.count:
         seed += 1
         program = RandomProgram(seed)
-        routes = list(random_routes(seed, program.text))
+        routes = list(random_routes(seed, program.text, arguments.level_2))
         match fault_of(check_agreement, program.text, routes):
             case None:
                 tally["agree"] += 1

@@ -279,7 +279,7 @@ def interface_of(shape: shapes.Shape, environment: Environment) -> Value:
     shape = shapes.resolve(shape)
     if isinstance(shape, shapes.Variable):
         known, _ = lookup(shape, environment)
-        return Qubit(0) if known is None else known
+        return known if known is not None else Bit(0) if shape.classes & shapes.SCALAR else Qubit(0)
     if shape.former is shapes.PAIR:
         return tuple_of([interface_of(argument, environment) for argument in shape.arguments])
     return {shapes.UNIT: UNIT, shapes.QUBIT: Qubit(0)}.get(shape.former, Bit(0))

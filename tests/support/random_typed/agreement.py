@@ -18,7 +18,7 @@ from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.source import Source
 from lqc.frontend.typed.program import check_program
 from lqc.languages.typed import as_checked
-from lqc.options import GOALS, LEVELS, Options
+from lqc.options import GOALS, Options
 from lqc.program import Program
 
 from support.random_typed.simulate import Simulation, TooLargeError, as_matrix
@@ -42,10 +42,10 @@ class Disagreement(AssertionError):  # noqa: N818
     pass
 
 
-def random_routes(seed, text):
-    """One without the optimiser and one with it."""
+def random_routes(seed, text, share_at_level_2=0.08):
+    """One without the optimiser and one with it. Level 2 takes several times as long as all else."""
     chance, loops = random.Random(f"routes {seed}"), "repeat_until" in text
-    for level in (0, chance.choice(LEVELS[1:])):
+    for level in (0, 2 if chance.random() < share_at_level_2 else 1):
         options = {"level": level, "optimize": chance.choice(GOALS), "defer": not loops and chance.random() < 0.25}
         options |= {"basis": chance.choice(_BASES)} if chance.random() < 0.1 else {}
         options |= {"max_qubits": chance.randint(3, 8)} if chance.random() < 0.15 else {}
@@ -121,7 +121,8 @@ def check_agreement(text, routes):
 
 def _check_route(program, route, evaluation, coherent):
     if route.reader == "run":
-        return _check_counts(program.run(_SHOTS, seed=1), evaluation.probabilities())
+        _check_counts(program.run(_SHOTS, seed=1), evaluation.probabilities())
+        return
     kinds, inputs = program._generated.result, len(evaluation.outcomes[0].given or "")
     expected, found = _expected(evaluation, kinds, coherent), _found(_read(program, route), kinds, inputs, coherent)
     for bits in {*expected, *found}:

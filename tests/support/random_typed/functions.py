@@ -106,14 +106,14 @@ class Functions:
         return f"(compose {self.function(scope.inner(), n)} {inner})"
 
     def recursive(self, scope, n):
-        inner, counter = scope.inner(), self.name("i")
-        inner.integers.append(counter)
+        inner, i = scope.inner(), self.name("i")
+        inner.integers.append(i)
         step = self.function(inner, n)
         return self.one(
             [
-                f"(let go {counter} x = if {counter} == 0 then x else go ({counter} - 1) ({step} x) in go 2)",
-                f"(let go {counter} f = if {counter} == 0 then f else go ({counter} - 1) (compose {step} f) in go 2 id)",
-                f"(\\x. fold (\\y f. f y) x (map (\\{counter}. {step}) [1, 2, 1]))",
+                f"(let go {i} x = if {i} == 0 then x else go ({i} - 1) ({step} x) in go 2)",
+                f"(let go {i} f = if {i} == 0 then f else go ({i} - 1) (compose {step} f) in go 2 id)",
+                f"(\\x. fold (\\y f. f y) x (map (\\{i}. {step}) [1, 2, 1]))",
             ]
         )
 
@@ -223,7 +223,10 @@ class Functions:
     def nested(self, scope, n):
         name, cut = self.name("r"), self.random.randint(0, n)
         places = [f"{name}[0][{at}]" if at < cut else f"{name}[1][{at - cut}]" for at in range(n)]
-        lines = [f"let {name} = (let (a, b) = split_at {cut} x in [a, b]);", *self.statements(scope.inner(borrowed=places))]
+        lines = [
+            f"let {name} = (let (a, b) = split_at {cut} x in [a, b]);",
+            *self.statements(scope.inner(borrowed=places)),
+        ]
         return f"(\\x. do {braces([*lines, f'let [a, b] = {name};', 'a ++ b'])})"
 
     def reworked_list(self, scope, n):

@@ -117,6 +117,7 @@ def _infer_flags(definitions: list[core.Definition], types: Types) -> list[Deman
             types.forbid(scheme.type.flags[IS_BIT], TooWide(definition.body.span, "bool"))
     for definition, scheme in zip(definitions, schemes, strict=True):
         definition.scheme = generalise(scheme.type, variables, since, scheme.effect)
+        definition.local_schemes = linearity.schemes
         linearity.exported.update(definition.scheme.generic)
     _free_powers(linearity)
     for definition in definitions:

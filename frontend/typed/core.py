@@ -50,6 +50,8 @@ class Definition:
     signature: Written | None = None
     scheme: Scheme | None = None
     faulty: bool = False
+    local_schemes: dict[Var, Scheme] = field(default_factory=dict)
+    """The types of the variables in its group of definitions, for an editor to show."""
 
 
 # Patterns. A `Var` is a pattern too; the one for `_` has that name.

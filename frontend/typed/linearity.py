@@ -43,7 +43,7 @@ class Linearity:
         self.powers: list[tuple[core.Power, Flag]] = []
         self.exported: set[Flag] = set()
         """The generic flags of local schemes."""
-        self._schemes: dict[core.Var, Scheme] = {}
+        self.schemes: dict[core.Var, Scheme] = {}
         self._uses: Uses = {}
 
     def term(self, term: core.Term) -> Flagged:
@@ -65,20 +65,20 @@ class Linearity:
     def _local(self, term: core.Local) -> Flagged:
         if not term.peek:
             self._note(term)
-        return self._use_of(self._schemes[term.var], term.instances, term.var.name, term.span)
+        return self._use_of(self.schemes[term.var], term.instances, term.var.name, term.span)
 
     def _note(self, use: core.Local) -> None:
         first = self._uses.setdefault(use.var, use)
         if first is not use and (flag := self._holds_qubit(use.var)):
-            noun = noun_for(self._schemes[use.var].type)
+            noun = noun_for(self.schemes[use.var].type)
             self.types.forbid(flag, UsedTwice(use.span, use.var.name, noun, first.span, use.needed_by))
 
     def _holds_qubit(self, var: core.Var) -> Flag | None:
-        return self.types.single_use(self._schemes[var].type)
+        return self.types.single_use(self.schemes[var].type)
 
     def _may_drop(self, var: core.Var, span: Span, used_elsewhere: Span | None = None) -> None:
         if flag := self._holds_qubit(var):
-            self.types.forbid(flag, Unused(span, var.name, noun_for(self._schemes[var].type), used_elsewhere))
+            self.types.forbid(flag, Unused(span, var.name, noun_for(self.schemes[var].type), used_elsewhere))
 
     def _leave(self, variables: list[core.Var]) -> None:
         for var in variables:
@@ -88,7 +88,7 @@ class Linearity:
     def _bind(self, pattern: core.Pattern, flagged: Flagged, tested: list[Flag]) -> None:
         """Give the variables their types, and add to `tested` the `bit` flag of each scalar that is compared."""
         if isinstance(pattern, core.Var):
-            self._schemes[pattern] = monomorphic(flagged)
+            self.schemes[pattern] = monomorphic(flagged)
         elif isinstance(pattern, core.LiteralPattern):
             tested += flagged.flags[: IS_BIT + 1]
         elif isinstance(pattern, core.TypedPattern):
@@ -97,7 +97,7 @@ class Linearity:
             for item, field in zip(core.subpatterns(pattern), fields, strict=True):
                 self._bind(item, field, tested)
         else:  # the shapes did not match, and that is reported
-            self._schemes.update((var, monomorphic(self.types.decorate(var.shape))) for var in core.bound_by(pattern))
+            self.schemes.update((var, monomorphic(self.types.decorate(var.shape))) for var in core.bound_by(pattern))
 
     def _field_types(
         self, pattern: core.TuplePattern | core.ListPattern | core.DataPattern, whole: Flagged
@@ -159,7 +159,7 @@ class Linearity:
 
     def _lambda(self, term: core.Lambda) -> Flagged:
         variables = [core.bound_by(parameter) for parameter in term.parameters]
-        hidden = {var: self._schemes[var] for group in variables for var in group if var in self._schemes}
+        hidden = {var: self.schemes[var] for group in variables for var in group if var in self.schemes}
         outer_uses, outer_effect = self._uses, self.effect
         self._uses, self.effect = {}, Flag()
         parameters, shape = [], term.shape
@@ -175,7 +175,7 @@ class Linearity:
             flagged = Flagged(FUNCTION, (parameter_type, flagged), (self._capture(term), measures))
             measures = Flag()
         captured, self._uses, self.effect = self._uses, outer_uses, outer_effect
-        self._schemes.update(hidden)
+        self.schemes.update(hidden)
         for use in captured.values():
             self._note(use)
         if term.block_of:
@@ -225,15 +225,15 @@ class Linearity:
         else:
             self._bind(binding.pattern, self.term(binding.value), [])
         for var in bound:
-            flagged = self._schemes[var].type
+            flagged = self.schemes[var].type
             if var.quantified or (not flagged.plain and flagged.former is not SCALAR):
-                scheme = self._schemes[var] = generalise(flagged, variables if var.quantified else [], since)
+                scheme = self.schemes[var] = generalise(flagged, variables if var.quantified else [], since)
                 self.exported.update(scheme.generic)
         return bound
 
     def _recursive(self, var: core.Var, value: core.Term) -> None:
         flagged = self.types.decorate(var.shape)
-        self._schemes[var] = monomorphic(flagged)
+        self.schemes[var] = monomorphic(flagged)
         self.types.flow(self.term(value), flagged)
         self._uses.pop(var, None)
         self.types.forbid(self._holds_qubit(var), NotReusable(var.span, f"the recursive function `{var.name}`"))

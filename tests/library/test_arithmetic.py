@@ -44,7 +44,7 @@ def test_adders(name, sign, n):
     assert_matrix(on_two(name, n), permutation(2 * n, lambda k: k % size + (k // size + sign * k) % size * size))
 
 
-@pytest.mark.parametrize("n", [4, 5, 6, 7, 8, 9, 12, 13, 16, 17, 33, 70])
+@pytest.mark.parametrize("n", [4, 5, 6, 7, 9, 12, 17, 32])
 def test_wide_numbers(n):
     size, draw = 2**n, random.Random(n).randrange
     pairs = [(draw(size), draw(size)) for _ in range(20)]

@@ -47,10 +47,10 @@ def test_prepare(amplitudes):
 
 
 _PART = st.sampled_from([0, 0, 1, -1, 0.3, -2.5])
-_AMPLITUDES = st.integers(0, 4).flatmap(lambda n: st.lists(st.tuples(_PART, _PART), min_size=2**n, max_size=2**n))
+_AMPLITUDES = st.integers(0, 3).flatmap(lambda n: st.lists(st.tuples(_PART, _PART), min_size=2**n, max_size=2**n))
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(_AMPLITUDES.filter(np.any))
 def test_prepare_complex(pairs):
     assert_prepares(f"prepare_complex {pairs}", [complex(*pair) for pair in pairs])

@@ -29,23 +29,25 @@ def assert_state(main, expected, start=(1,)):
 
 
 def assert_matrix(function, matrix, columns=None):
-    """Check the function alone, under a control, which shows its phase, and reversed under a control.
+    """Run the function between two controlled reversals of itself, one by `control` and one by `ctrl`.
 
-    One random state tells any two matrices apart. `columns` are the basis states on which the function is defined.
+    Where the control is off this is the function, and where it is on its reverse, so a wrong phase shows. One random
+    state tells any two matrices apart. `columns` are the basis states on which the function is defined.
     """
     matrix = np.asarray(matrix, dtype=complex)
     size = len(matrix)
     columns = list(range(size) if columns is None else columns)
-    random = np.random.default_rng(size)
-    off, on = np.zeros((2, size), dtype=complex)
-    for vector in (off, on):
-        vector[columns] = random.normal(size=(len(columns), 2)) @ [1, 1j]
-        vector /= np.linalg.norm(vector)
-    before, after = (np.column_stack([off, half]).ravel() / np.sqrt(2) for half in (on, matrix @ on))
+    off, on = vectors = np.zeros((2, size), dtype=complex)
+    vectors[:, columns] = np.random.default_rng(size).normal(size=(2, len(columns), 2)) @ [1, 1j]
+    vectors /= np.linalg.norm(vectors)
     qubits = f"qubit^{size.bit_length() - 1}"
-    assert_state(f"box[{qubits}] ({function})", matrix @ on, on)
-    assert_state(f"ctrl (box[{qubits}] ({function}))", after, before)
-    assert_state(f"box[qubit * {qubits}] (control (adjoint ({function})))", before, after)
+    main = f"""box[qubit * {qubits}] \\(c, qs). do {{
+      let f = {function};
+      control (adjoint f) (c, qs);
+      f qs;
+      unbox (ctrl (rev (box[{qubits}] f))) (c, qs)
+    }}"""
+    assert_state(main, np.column_stack([matrix @ off, on]).ravel(), np.column_stack([off, matrix @ on]).ravel())
 
 
 def assert_refused(main, code, name):

@@ -14,4 +14,6 @@ def test_the_manual_is_fresh():
 
 def test_the_manual_has_every_public_name():
     text = "".join(path.read_text(encoding="utf-8") for path in stdlib.FOLDER.glob("*.lq"))
-    assert set(re.findall(r"^### `(?:data )?(\w+)", MANUAL, re.M)) == set(re.findall(r"^(?:def|data) ([^\W_]\w*)", text, re.M))
+    assert set(re.findall(r"^### `(?:data )?(\w+)", MANUAL, re.M)) == set(
+        re.findall(r"^(?:def|data) ([^\W_]\w*)", text, re.M)
+    )

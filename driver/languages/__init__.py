@@ -13,6 +13,7 @@ from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.openqasm import is_openqasm
 from lqc.frontend.source import Source
 from lqc.languages.checked import Checked
+from lqc.languages.missing_line import hinting_at_language
 
 _PARAMETER = "`param` named"
 _NAMES = ("typed", "lambda-q", "lineal", "orthogonal")
@@ -31,7 +32,7 @@ def language_of(source: Source) -> ModuleType:
 
 def check_source(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
     """`parameters` holds the text of a term for each `param` to replace. Raises `LqcError` with every fault."""
-    with room_to_recurse(limits.frames_for_text):
+    with room_to_recurse(limits.frames_for_text), hinting_at_language(source, limits):
         checked: Checked = language_of(source).check(source, parameters, limits)
     return checked._replace(parameters=dict(parameters))
 

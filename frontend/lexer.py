@@ -49,7 +49,7 @@ class Lexer:
             start, offset = match.span(kind)
             spelling = text[start:offset]
             if kind == "comment":
-                if (after := _comment_end(text, start)) is None:
+                if (after := comment_end(text, start)) is None:
                     return [*tokens, Token("invalid", spelling, start, offset)]
                 offset = after
                 continue
@@ -60,7 +60,8 @@ class Lexer:
         return tokens
 
 
-def _comment_end(text: str, start: int) -> int | None:
+def comment_end(text: str, start: int) -> int | None:
+    """Where the `{-` at `start` is closed, if it ever is."""
     depth = 0
     for bracket in _COMMENT_BRACKET.finditer(text, start):
         depth += 1 if bracket[0] == "{-" else -1
@@ -77,7 +78,7 @@ def language_line(source: Source) -> Span | None:
         offset = spaces.end() if spaces else offset
         if match := _LANGUAGE.match(source.text, offset):
             return Span(source, *match.span(1))
-        offset = _comment_end(source.text, offset) if source.text.startswith("{-", offset) else None
+        offset = comment_end(source.text, offset) if source.text.startswith("{-", offset) else None
     return None
 
 

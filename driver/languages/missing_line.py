@@ -14,8 +14,8 @@ from lqc.frontend.lexer import language_line
 from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.source import Source
 
-_LONGEST_TEXT, _MOST_STEPS = 200_000, 1_000_000
-_UNREADABLE = frozenset({"syntax", "unknown-name", "limit"})
+_LONGEST_TEXT, _MOST_STEPS = 100_000, 1_000_000
+_UNREADABLE = frozenset({"syntax", "unknown-name", "missing-case", "limit"})
 _SYMPTOMS = frozenset({"syntax", "unknown-name", "type-mismatch"})
 
 
@@ -35,8 +35,12 @@ _SCALAR = r"[-\w/().√* ]{1,40}(?: \. |·)"
 _SIGNS = {
     "lambda-q": _Signs(
         sure=r"(?:[λ\\]|\blambda) ?! ?[\w(]",
-        if_readable=rf"{_GATE} ?(?:[(\[][^()]{{0,80}}?)?\b[01]\b|#[0-9]|\( ?(?:λ|lambda) ?\([\w' ]+\) ?[^ .]|\bfix ?!",
-        if_faultless=r"!|\bR3\b|\bof (?:\| )?\(\) ?(?:->|→)",
+        if_readable=(
+            rf"{_GATE} ?(?:[(\[][^()]{{0,80}}?)?\b[01]\b"  # a gate on a literal
+            r"|\( ?(?:λ|lambda) ?\([\w' ]+\) ?[^ .]"  # an S-expression
+            r"|#[0-9]|\bfix ?!|\bof [|(]? ?\(\) ?(?:->|→)"
+        ),
+        if_faultless=r"!|\bR3\b",
     ),
     "lineal": _Signs(
         sure=rf"[▷•]|{_TRUTH}\)* ?\|> ?(?:\(*{_TRUTH}|\(*1/)",

@@ -60,6 +60,7 @@ def test_a_plain_sign_names_the_line(text, language):
         "def f xs = case xs of [] -> [] | h : t -> H h : f t",
         "def f xs = match xs with [] -> 0",
         "def f (a, b) = (a, c)",
+        "def f u = case u of () -> H H",
         "def f (a, b) = swap (a, b)",
         "def f = \\q : qubit. H q",
         "def f = (\\(q) H q)",

@@ -28,23 +28,20 @@ def summarise(expected: set[str], before: Sequence[Token]) -> set[str]:
 
 def advise(found: Token, before: Sequence[Token], expected: set[str]) -> str | None:
     """The remedy for a mistake that people often make."""
+    opening = before[0].text if before else ""
     if found.type == "ket":
         return "in λq the qubits are `0` and `1`, and `H 0` is their even superposition"
     if found.type == "::":
         return "in λq an element goes before a list with `:`"
-    if found.type == "string" or (before and before[0].text == "import"):
+    if found.type == "string" or opening == "import":
         return "a λq program is one file, with no `import`"
-    if (
-        (found.type in KEYWORDS or found.text == "\\")
-        and "term" not in expected
-        and expected & {"identifier", "pattern"}
-    ):
-        return "this is a reserved word: choose another name" if found.type != "\\" else "`λ` is never part of a name"
+    if found.type in (*KEYWORDS, "\\") and expected & {"identifier", "pattern"}:
+        return "this word is reserved: choose another name"
     if found.type in ("let", "case") and "digits" in expected and "in" not in expected:
         return f"put a `{found.text}` that is an argument in parentheses"
     if found.type == ":" and [token.type for token in before] == ["def", "name"]:
         return "λq has no types, so a definition has no signature"
-    if found.type == ":" and before[0].type == "def" and "=" in expected:
+    if found.type == ":" and opening == "def" and "=" in expected:
         return "put an argument `h : t` in parentheses"
     if found.type in ("digits", "natural") and "pattern" in expected:
         return "a pattern cannot look at a qubit; to look at a natural, use `case n of zero -> … | suc m -> …`"

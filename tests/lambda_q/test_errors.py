@@ -34,6 +34,8 @@ from support.lambda_q import LINE, evaluate
         ("cR !2", "syntax", ["2"], "`#2`"),
         ("param n = 1", "syntax", ["1"], "a natural"),
         ("0 :: ()", "syntax", ["::"], "with `:`"),
+        (": 0", "syntax", [":"], "expected a term"),
+        ("def lambda = 0", "syntax", ["lambda"], "reserved"),
         ("(λ x x)", "syntax", [")"], "(λ (x) body)"),
         ("(H 0", "syntax", ["", "("], "close the `(`"),
         ("import std.fourier", "syntax", ["."], "no `import`"),
@@ -93,10 +95,10 @@ def test_a_result_that_is_not_qubits_is_no_circuit(text):
     assert "must reduce to a qubit or nested lists of qubits" in str(refusal(LINE + text))
 
 
-PIECES = '( ) ( ) [ ] , : . ! λ lambda x y H 0 1 #2 suc zero let in = case of -> | def param ; \n {- " § _'.split(" ")
+PIECES = '( ) ( ) [ ] , : . ! λ lambda x y H 0 1 #2 suc zero let in = case of -> | def param ; \n {- " § _'
 
 
-@given(st.lists(st.sampled_from(PIECES), max_size=12))
+@given(st.lists(st.sampled_from(PIECES.split(" ")), max_size=12))
 def test_any_text_is_compiled_or_refused(pieces):
     try:
         text = lqc.compile(LINE + " ".join(pieces)).qasm()

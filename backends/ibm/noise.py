@@ -64,8 +64,6 @@ def _compact(circuit: QuantumCircuit, qubits: list[int]) -> tuple[QuantumCircuit
         wires = (*instruction.qubits, *instruction.clbits)
         if instruction.name == "measure" and waited_for.isdisjoint(wires):
             last.append(instruction)
-        elif instruction.is_control_flow() and not any(block.data for block in instruction.operation.blocks):
-            continue
         else:
             earlier.append(instruction)
             waited_for.update(wires)

@@ -5,12 +5,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from qiskit import QuantumCircuit, QuantumRegister
-from qiskit.transpiler import StagedPassManager, Target, TranspilerError, generate_preset_pass_manager
+from qiskit.transpiler import PassManager, StagedPassManager, Target, TranspilerError, generate_preset_pass_manager
 from qiskit.transpiler.passes import ElidePermutations
 from qiskit.transpiler.passes.layout.vf2_layout import VF2LayoutStopReason
 
 from lqc.backends.ibm.cost import Cost, cost_of
 from lqc.backends.ibm.device import Device
+from lqc.backends.ibm.merge_pairs import MergePairs
 from lqc.ir.errors import UnsupportedError
 from lqc.ir.names import WIRE_REGISTER
 
@@ -61,12 +62,15 @@ def _passes(target: Target, seed: int, *, look_for_perfect: bool) -> StagedPassM
     passes.layout, passes.routing = thorough.layout, thorough.routing
     if not look_for_perfect:  # that search is slow where it fails, and the same for every seed
         passes.layout = generate_preset_pass_manager(2, layout_method="sabre", **settings).layout
+    passes.post_routing = PassManager([MergePairs()])
     return passes
 
 
 def _on_device(routed: QuantumCircuit, width: int, qubits: list[int], device: Device) -> Routed:
     whole = QuantumCircuit(QuantumRegister(device.width, WIRE_REGISTER), routed.clbits, *routed.cregs)
     whole.compose(routed, qubits[: routed.num_qubits], routed.clbits, inplace=True, copy=False)
+    if whole.has_control_flow_op():  # an `if` whose gates have cancelled would still wait for its bit
+        whole.data = [each for each in whole.data if each.qubits or each.name != "if_else"]
     starts = ends = list(range(width))
     if routed.layout:
         starts, ends = routed.layout.initial_index_layout(filter_ancillas=True), routed.layout.final_index_layout()

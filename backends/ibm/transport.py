@@ -7,8 +7,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from requests import RequestException
-from requests.adapters import HTTPAdapter
+from lqc.backends.ibm.errors import client_library
+
+client_library()  # `requests` comes with it
+
+from requests import RequestException  # noqa: E402
+from requests.adapters import HTTPAdapter  # noqa: E402
 
 Say = Callable[[str], None]
 

@@ -69,6 +69,8 @@ class _Hoister:
 
     def add(self, operation: Operation) -> None:
         test, inner = _parts(operation)
+        if isinstance(inner, Reset) and self._zero_unless.get(inner.qubits[0], False) is None:
+            return
         idle = [wire for wire in inner.qubits if self._zero_unless.get(wire, False) in (None, test)]
         if not isinstance(operation, Guarded) or isinstance(inner, Gate):
             self.operations.append(operation)

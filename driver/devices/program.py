@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import asdict, dataclass
 from itertools import count
+from numbers import Integral
 from typing import Any, Literal
 
 from qiskit import QuantumCircuit
@@ -130,7 +131,7 @@ class DeviceProgram:
     @service_faults()
     def dry_run(self, shots: int = 1024) -> dict[str, Any]:
         """Make every check that `run` makes, and give what it would send, with `notes` for the user. Sends nothing."""
-        self._check(shots)
+        shots = self._checked(shots)
         notes = ["feedback is turned into quantum control, to fit the device"] * self._fitted.deferred
         if self._readout.unfinished:
             notes.append(f"each loop gets {self._source['tries']} tries, and shots that need more are left out")
@@ -157,7 +158,7 @@ class DeviceProgram:
             return self.submit(shots, yes=yes).result()
         from lqc.backends.ibm.noise import simulate_noisily
 
-        self._check(shots)
+        shots = self._checked(shots)
         if not self._readout.result:
             return {"": shots}
         with self._located():
@@ -171,18 +172,18 @@ class DeviceProgram:
         assert self._hardware
         from lqc.devices.submission import submit
 
-        say(describe(self.dry_run(shots)))
+        say(describe(plan := self.dry_run(shots)))
         if yes is not True:
             ask_to_send()
-        job = submit(self._hardware, self._routed.circuit, shots, self._about())
+        job = submit(self._hardware, self._routed.circuit, plan["shots"], self._about())
         say(f"sent job {job.id}; `lqc result {job.id}` collects it at any time")
         return job
 
     def _about(self) -> dict[str, Any]:
         return {"program": self._source, "circuit": asdict(self.stats())}
 
-    def _check(self, shots: int) -> None:
-        if isinstance(shots, bool) or not isinstance(shots, int) or shots < 1:
+    def _checked(self, shots: int) -> int:
+        if not isinstance(shots, Integral) or shots < 1:
             raise ValueError(f"`shots` must be a whole number from 1 up, not {shots!r}")
         with self._located():
             if shots > (most := self._device.most_shots):
@@ -191,3 +192,4 @@ class DeviceProgram:
             if self._hardware and not self._readout.result:
                 what = "the result has no qubit and no bit, so a job would have nothing to count"
                 raise UnsupportedError(what, "return what should be measured", code="does-not-fit")
+        return int(shots)

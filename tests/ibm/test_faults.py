@@ -238,12 +238,14 @@ def test_what_does_not_fit_is_not_sent(ibm, command, line, program, words):
     assert ibm.submissions == 0
 
 
-@pytest.mark.parametrize("line", [SUBMIT, "run teleport.lq --backend fake_manila", "jobs", "result job0000"])
-def test_without_the_extra(ibm, command, monkeypatch, line):
-    from lqc.backends.ibm.snapshots import snapshot
-
-    snapshot.cache_clear()
-    monkeypatch.setitem(sys.modules, "qiskit_ibm_runtime", None)
-    for name in ("account", "hardware", "remote_jobs"):
-        monkeypatch.delitem(sys.modules, f"lqc.backends.ibm.{name}", raising=False)
-    assert 'pip install ".[ibm]"' in command(line).refused("missing-extra")
+def test_without_the_extra(ibm, command):
+    records.save(records.new_record(id="recorded", state="queued"))
+    lines = [SUBMIT, "run teleport.lq --backend fake_manila", "result job0000", "result recorded", "cancel recorded"]
+    script = f"""
+import sys, lqc.cli
+sys.modules.update(qiskit_ibm_runtime=None, requests=None)
+print([lqc.cli.main(line.split()) for line in {[*lines, "backends"]!r}])
+"""
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert "aer" in ended.stdout and ended.stdout.endswith("[1, 1, 1, 1, 1, 0]\n")
+    assert ended.stderr.count('pip install ".[ibm]"') == 6

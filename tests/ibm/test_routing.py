@@ -12,6 +12,7 @@ from qiskit.quantum_info import Operator
 
 import lqc
 from lqc.backends.ibm.cost import cost_of, steps
+from lqc.backends.ibm.merge_pairs import MergePairs
 from lqc.backends.ibm.routed_qasm import routed_qasm
 from lqc.backends.ibm.routing import route
 from lqc.backends.ibm.snapshots import snapshot
@@ -47,6 +48,17 @@ def test_routing_keeps_the_matrix_down_to_the_smallest_angle(circuit, name):
     got = matrix[np.ix_(spread(routed.ends), spread(routed.starts))]
     overlap = np.vdot(want := Operator(circuit).data, got)
     assert np.abs(got - want * overlap / abs(overlap)).max() < 1e-9
+
+
+@pytest.mark.parametrize("angle", [0.3, 1e-5, 1e-9])
+def test_a_gate_and_a_swap_take_three_cnots_and_lose_nothing(angle):
+    circuit = QuantumCircuit(2)
+    circuit.cp(angle, 0, 1)
+    circuit.ry(0.4, 0)
+    circuit.swap(0, 1)
+    merged = MergePairs()(circuit)
+    assert merged.num_nonlocal_gates() == merged.count_ops()["cx"] == 3
+    assert np.abs(Operator(merged).data - Operator(circuit).data).max() < 1e-12
 
 
 def test_the_best_seed_is_kept_and_is_always_the_same(monkeypatch):
@@ -108,6 +120,7 @@ FEEDBACK = [
     "let (p, q) = CNOT (RY 1 |0>, |0>) in if meas |+> then (meas p, meas (H q)) else (meas q, meas (H p))",
     "let q = RY 2 |0> in meas (if meas |+> then (if meas q then |+> else |0>) else X q)",
     r"let q = RY 2 |0> in meas ((if meas |+> then (let () = discard q in \u. |+>) else \u. q) ())",
+    "let m = meas |+> in (m, meas (if m then S (S (Z (H (X (H (Z |1>)))))) else |1>))",
     (ROOT / "tests/conformance/control/teleport.lq").read_text(),
 ]
 

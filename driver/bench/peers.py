@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Callable, Sequence
 
 from qiskit import QuantumCircuit, qasm2, transpile
@@ -69,6 +70,7 @@ def _tket(circuit: QuantumCircuit, basis: Sequence[str], seed: int) -> QuantumCi
 def _pyzx(circuit: QuantumCircuit, basis: Sequence[str], seed: int) -> QuantumCircuit:
     import pyzx
 
+    random.seed(seed)
     theirs = pyzx.Circuit.from_qasm(_as_text(circuit, TEXTBOOK, "PyZX")).to_basic_gates()
     teleported = pyzx.Circuit.from_graph(pyzx.teleport_reduce(theirs.to_graph()))
     tidied = pyzx.basic_optimization(teleported.to_basic_gates())

@@ -64,9 +64,9 @@ def _number(value: float) -> str:
     return f"{value:g}"
 
 
-def _mark(series: int, x: float, y: float, title: str = "") -> str:
+def _mark(series: int, x: float, y: float, title: str = "", size: float = 1) -> str:
     shape, tip = _SHAPES[series % len(_SHAPES)], f"<title>{escape(title)}</title>" * bool(title)
-    return f'<path class="mark s{series % _COLOURS}" transform="translate({x} {y})" d="{shape}">{tip}</path>'
+    return f'<path class="mark s{series % _COLOURS}" transform="translate({x} {y}) scale({size:g})" d="{shape}">{tip}</path>'
 
 
 def _text(x: float, y: float, text: str, anchor: str) -> str:
@@ -107,11 +107,12 @@ def line_plot(title: str, parameter: str, lines: Mapping[int, list[Point]]) -> s
     for tick in up.ticks:
         parts.append(f'<path class="grid" d="M{_LEFT} {up.place(tick)}H{_WIDTH - _RIGHT}"/>')
         parts.append(_text(_LEFT - 8, up.place(tick) + 4, _number(tick), "end"))
-    for series, line in reversed(list(lines.items())):
+    # Each series lies behind the one before it, with larger marks, so that both show where they agree.
+    for order, (series, line) in reversed(list(enumerate(lines.items()))):
         placed = [(across.place(x), up.place(y), tip) for x, y, tip in sorted(line)]
         route = " ".join(f"{x},{y}" for x, y, _ in placed)
         parts.append(f'<polyline class="line s{series % _COLOURS}" points="{route}"/>')
-        parts += [_mark(series, *each) for each in placed[:: 1 + len(placed) // _MOST_MARKED]]
+        parts += [_mark(series, *each, 0.8 + order / len(lines)) for each in placed[:: 1 + len(placed) // _MOST_MARKED]]
     return _figure(title, up, _WIDTH, _HEIGHT, parts)
 
 

@@ -16,6 +16,8 @@ from lqc.frontend.source import Span
 
 _DEFINED = re.compile(r"\b(?:gate|[qc]reg)\s+(\w+)")
 _DEFINITION = re.compile(r"\b(?:gate|opaque)\s")
+_SIGNATURE = re.compile(r"\b(?:gate|opaque)\s+(\w+)\s*(\(\s*\w)?")
+_WITHOUT_BRACKETS = re.compile(r"[;{})]\s*+(\w++)\s++(?=\w)")
 _POSITION = re.compile(r"<input>:(\d+),(\d+): (.*)", re.DOTALL)
 _MEASURES_ITS_CONDITION = re.compile(r"if\s*\(\s*(\w+)\s*==[^)]*\)\s*measure\b.*->\s*\1\s*;", re.DOTALL)
 _BYTES_A_REFERENCE = 8
@@ -24,6 +26,7 @@ _BYTES_A_REFERENCE = 8
 def load(text: Text) -> tuple[QuantumCircuit, list[Span]]:
     found = list(statements(text))
     _check_definitions(text)
+    _check_parameters_are_given(text)
     origins = [span for each in found for span in [_span(text, each)] * each.instructions]
     # Qiskit would put its own gate in the place of one that the file defines under the same name.
     own = set(_DEFINED.findall(text.plain))
@@ -56,3 +59,12 @@ def _check_definitions(text: Text) -> None:
     for count, definition in enumerate(_DEFINITION.finditer(text.plain)):
         if _BYTES_A_REFERENCE * count**2 // 2 > text.limits.memory << 20:
             raise LqcError(text.limits.passed("memory", text.word_at(definition.start()), "define fewer gates"))
+
+
+def _check_parameters_are_given(text: Text) -> None:
+    """Qiskit counts a gate's parameters only where it has brackets."""
+    needs = {"U": True} | {each.name: bool(each.num_params) for each in qasm2.LEGACY_CUSTOM_INSTRUCTIONS}
+    needs |= {name: bool(first) for name, first in _SIGNATURE.findall(text.plain)}
+    for use in _WITHOUT_BRACKETS.finditer(text.plain):
+        if needs.get(use[1]):
+            raise from_reader(f"'{use[1]}' takes parameters, but is given none", text.span(*use.span(1)), 2)

@@ -87,9 +87,8 @@ class _DefinedGate(Gate):  # type: ignore[misc]
         super().__init__(name, width, parameters)
         self._body = body
 
-    @property
-    def definition(self) -> QuantumCircuit:
-        return self._body(*self.params)
+    def _define(self) -> None:
+        self._definition = self._body(*self.params)
 
     def __deepcopy__(self, memo: object = None) -> _DefinedGate:
         return _DefinedGate(self.name, self.num_qubits, self.params, self._body)
@@ -269,8 +268,8 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
             raise ConversionError("a 'for' is supported over a range with both ends, or a set of integers")
         if not isinstance(node.type, ast.IntType | ast.UintType):
             raise ConversionError("only an integer is supported as the variable of a 'for'")
-        outer, self._rounds = self._rounds, self._rounds * len(values[: self._room + 1])
-        if self._rounds * max(1, len(node.block)) > self._text.limits.gates:
+        outer, self._rounds = self._rounds, self._rounds * len(values[: self._text.limits.gates + 1])
+        if self._rounds * (1 + len(node.block)) > self._text.limits.gates:
             self._charge(self._room + 1, "a `for` loop is written out, so give it fewer rounds")
         for value in values:
             self._charge(1)

@@ -109,6 +109,10 @@ def test_ising_follows_the_exact_evolution(n):
     assert [got.get(f"{k:0{n}b}"[::-1], 0) for k in range(2**n)] == pytest.approx(exact, abs=5e-4)
 
 
+def test_ising_by_default():
+    assert shares("ising")["0000"] == pytest.approx(0.65, abs=0.005)
+
+
 @pytest.mark.parametrize("n", [4, 5, 6])
 def test_qaoa_cuts_three_quarters_of_a_ring(n):
     cut = sum(p * sum(sides[i] != sides[i - 1] for i in range(n)) for sides, p in shares("qaoa_maxcut", n=n).items())

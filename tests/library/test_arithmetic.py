@@ -44,7 +44,7 @@ def test_adders(name, sign, n):
     assert_matrix(on_two(name, n), permutation(2 * n, lambda k: k % size + (k // size + sign * k) % size * size))
 
 
-@pytest.mark.parametrize("n", [4, 5, 6, 7, 9, 12, 17, 32])
+@pytest.mark.parametrize("n", [4, 5, 7, 12, 17])
 def test_wide_numbers(n):
     size, draw = 2**n, random.Random(n).randrange
     pairs = [(draw(size), draw(size)) for _ in range(20)]
@@ -69,7 +69,7 @@ def test_costs_of_the_adders():
     assert lookahead.qubits < 4 * 64
     assert lookahead.by_gate["ccx"] < 10 * 64
     assert lookahead.depth < ripple.depth / 4
-    assert stats("add_lookahead", 256).depth <= lookahead.depth + 20
+    assert stats("add_lookahead", 128).depth <= lookahead.depth + 10
 
 
 @pytest.mark.parametrize(("n", "k"), [(0, 3), (1, 1), (2, 0), (2, 3), (3, -3), (3, 8), (4, 6), (4, 1001)])

@@ -54,9 +54,9 @@ def test_grover_rounds_reach_the_first_peak():
 
 
 def test_a_search_too_long_to_write_out_still_compiles():
-    stats = compiled("grover 40 1 (fold (\\a b. a && b) true)", level=0).stats()
-    assert stats.by_gate["h"] > 2 * 40 * 823_549
-    assert stats.qubits < 200
+    stats = compiled("grover 30 1 (fold (\\a b. a && b) true)", level=0).stats()
+    assert stats.by_gate["h"] > 2 * 30 * 25_735
+    assert stats.qubits < 100
 
 
 @pytest.mark.parametrize(

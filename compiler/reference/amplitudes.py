@@ -42,10 +42,10 @@ class Exact:
 
     def __complex__(self) -> complex:
         parts = [
-            cmath.rect(times / self.denominator * math.sqrt(root), math.pi * turn / HALF_TURN)
+            times / self.denominator * math.sqrt(root) * _unit(turn)
             for (turn, root), times in self.terms.items()
         ]
-        return sum(parts, 0j)
+        return complex(math.fsum(part.real for part in parts), math.fsum(part.imag for part in parts))
 
     def __add__(self, other: Amplitude) -> Amplitude:
         return _add(self, other) if isinstance(other, Exact) else complex(self) + other
@@ -64,6 +64,12 @@ class Exact:
 
 
 Amplitude: TypeAlias = Exact | complex
+
+
+def _unit(turn: int) -> complex:
+    """Mirror images are rounded alike, so that a real number gets no imaginary part."""
+    across = math.sin(math.pi * ((HALF_TURN // 2 - turn) / HALF_TURN))
+    return complex(across, math.sin(math.pi * (min(turn, HALF_TURN - turn) / HALF_TURN)))
 
 
 def _if_small(terms: dict[Term, int], denominator: int) -> Amplitude:

@@ -7,7 +7,7 @@ from lqc.frontend.limits import Limits
 from lqc.frontend.source import Span
 
 _AMPLITUDES_A_REDUCTION, _QUBITS_A_WORD = 4, 256
-_TOO_WIDE = "`lqc eval` is for small programs: use fewer qubits, or try `lqc run`"
+_TOO_WIDE = "`lqc eval` is for small programs, so try `lqc run`"
 
 
 class Budget:
@@ -22,7 +22,7 @@ class Budget:
         """One is a microsecond or two of work. Charge more for a step that walks a term."""
         self._left -= reductions
         if self._left < 0:
-            raise self.passed("reductions", "see that each recursion ends, or try smaller parameters")
+            raise self.passed("reductions", "see that each recursion ends and the parameters are small")
 
     def touch(self, amplitudes: int, qubits: int) -> None:
         """A pass over a state of so many amplitudes."""
@@ -35,7 +35,7 @@ class Budget:
 
     def hold(self, branches: int) -> None:
         if branches > self.limits.branches:
-            raise self.passed("branches", "measure fewer qubits, or sample the outcomes with `lqc run`")
+            raise self.passed("branches", "sample the outcomes with `lqc run`")
 
     def passed(self, limit: str, advice: str) -> LqcError:
         return LqcError(self.limits.passed(limit, self.place, advice))

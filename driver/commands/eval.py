@@ -17,6 +17,7 @@ from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.render import printable
 from lqc.frontend.source import Source
 from lqc.languages import language_of
+from lqc.languages.missing_line import hinting_at_language
 
 # A language's module lists in `EVAL_FLAGS` those of these that its `evaluate` obeys.
 _SPECIAL_FLAGS = {
@@ -63,7 +64,7 @@ def _evaluate(source: Source, arguments: argparse.Namespace, limits: Limits, tra
             raise LqcError(Fault("usage", what, None, "leave it out: it is for files that start `#lang lambda-q`"))
     request = Request(arguments.entry, trace.add if trace else None, arguments.history, arguments.unchecked)
     try:
-        with room_to_recurse(limits.frames_for_text):
+        with room_to_recurse(limits.frames_for_text), hinting_at_language(source, limits):
             evaluation: Evaluation = language.evaluate(source, dict(arguments.params), limits, request)
             return evaluation
     except RecursionError:

@@ -118,13 +118,15 @@ def compute(name: str, arguments: tuple[Value, ...], budget: Budget) -> Value:
     if bits > budget.limits.integer_bits:
         raise budget.passed("integer_bits", "reduce the number as it grows, with `%`")
     budget.spend((bits // _BITS_A_WORD) ** 2 // 8 + bits // _BITS_A_WORD)
-    spoken = {"%negate": "-", "%integer_power": "^"}.get(name, name)
     try:
         result = _ARITHMETIC[name](*arguments)
     except ZeroDivisionError:
         raise RuleError("arithmetic", "this divides by zero", _CHECK_VALUES) from None
+    except numbers.NegativePowerError:
+        what = "an integer to a negative power is not an integer"
+        raise RuleError("arithmetic", what, "make the base a real, as in `2.0^k`") from None
     except ValueError:
-        raise RuleError("arithmetic", f"`{spoken}` is not defined for these values", _CHECK_VALUES) from None
+        raise RuleError("arithmetic", f"`{name.replace('%integer_power', '^')}` is not defined for these values", _CHECK_VALUES) from None
     if isinstance(result, float) and not math.isfinite(result):
         raise OverflowError
     budget.spend(0 if isinstance(result, int) else _REDUCTIONS_A_FRACTION)

@@ -48,6 +48,7 @@ Rule: TypeAlias = Callable[..., Focus]
 Report: TypeAlias = Callable[[str, Sequence[object], World], None]
 """Takes a rule's name; its redex, as pieces of text, patterns, values and terms; and what that became."""
 
+_REDUCTIONS_A_RUN = 4
 _TOO_DEEP = "boxes, controls and branches are nested too deeply: see that each recursion ends"
 
 
@@ -87,6 +88,7 @@ class Machine:
     def run(self, start: World, frame: Frame | None = None) -> list[World]:
         """Reduce a closure of its own, inside the frame if there is one, to a value in every branch."""
         budget = self.budget
+        budget.spend(_REDUCTIONS_A_RUN)
         if self._depth >= budget.limits.nesting:
             raise budget.passed("nesting", _TOO_DEEP)
         outer, place = (self.store, self.seen, self._stack, self._depth), budget.place
@@ -116,7 +118,7 @@ class Machine:
 
     def _until_merged(self, worlds: list[World]) -> list[World]:
         """Take all the branches through one frame after another, for as long as they differ."""
-        while len(worlds := merged(worlds)) > 1 and self._stack:
+        while self._stack and len(worlds := merged(worlds)) > 1:
             frame, self.budget.place, self._stack = self._stack
             worlds = [after for world in worlds for after in self.run(world, frame)]
         return worlds
@@ -134,9 +136,9 @@ class Machine:
 
     def _enter(self, term: Any, environment: Environment) -> Focus:
         """`match` would take twice as long here."""
+        kind = type(term)
         if not term.span.source.library:
             self.budget.place = term.span
-        kind = type(term)
         if kind is core.Apply:
             return self._collect(term.arguments, environment, partial(self._call, term.function, environment), ())
         if kind is core.Global:
@@ -251,6 +253,7 @@ class Machine:
 
     def _unfold(self, term: core.Global, environment: Environment) -> Focus:
         """[Q, L, f] → [Q, L, M], where `def f = M`. A definition that boxes at a type variable is told its shape."""
+        self.budget.spend()
         definition = term.definition
         inner: Environment = None
         variables = definition.quantified or []
@@ -258,7 +261,8 @@ class Machine:
             if variable.classes & shapes.FIXED:
                 inner = variable, interface_of(instance, environment), inner
         body = self._params.get(definition, definition).body
-        return self.reduced("def", Open(body, inner), definition.name)
+        result = Closure(body, inner) if type(body) is core.Lambda else Open(body, inner)
+        return self.reduced("def", result, definition.name) if self.report else result
 
     def _let(self, term: core.Let, at: int, environment: Environment) -> Focus:
         """[Q, L, let p = V in M] → [Q, L, M[V/p]]"""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from lqc.compiler.reference.amplitudes import real, reciprocal, total
+from lqc.compiler.reference.amplitudes import Exact, real, reciprocal, total
 from lqc.compiler.reference.state import State
 from lqc.compiler.reference.typed.circuits import ROUNDING_ERROR
 from lqc.compiler.reference.typed.machine import Focus, Fork, Machine
@@ -13,7 +13,7 @@ from lqc.compiler.reference.typed.values import UNIT, Bit, Primitive, Qubit, Val
 from lqc.compiler.reference.typed.worlds import World, direction_key, fewest, value_key
 
 _TOO_UNLIKELY, _LEFT_IN_A_LOOP = 1e-15, 1e-13
-_REDUCTIONS_A_BRANCH = 10
+_REDUCTIONS_A_BRANCH = 20
 
 
 class MeasuresError(Exception):
@@ -29,14 +29,15 @@ def current(machine: Machine, value: Value) -> World:
 
 def observed(machine: Machine, world: World, qubit: int) -> dict[int, World]:
     """For each result that a measurement can give, the part of the world that gives it."""
-    machine.budget.spend(_REDUCTIONS_A_BRANCH + len(world.state.amplitudes) // 2)
+    machine.budget.spend(_REDUCTIONS_A_BRANCH + len(world.state.amplitudes))
     parts = {}
     for bit in (0, 1):
         part = world.state.where(qubit, bit)
-        if (chance := real(part.weight)) >= _TOO_UNLIKELY:
+        sizes = [abs(complex(each)) ** 2 for each in part.amplitudes.values()]
+        if (chance := real(part.share) * sum(sizes)) >= _TOO_UNLIKELY:
             parts[bit] = world._replace(store=part)
-        elif chance > ROUNDING_ERROR:
-            machine.unfinished += chance
+        elif chance > ROUNDING_ERROR or any(isinstance(each, Exact) for each in part.amplitudes.values()):
+            machine.unfinished += chance or ROUNDING_ERROR
     if len(parts) < 2:
         return parts
     machine.branches += 1
@@ -76,6 +77,7 @@ def repeated(
     budget, trying = machine.budget, fewest(start)
     done: list[World] = []
     for _ in range(budget.limits.rounds):
+        budget.spend(_REDUCTIONS_A_BRANCH * len(trying + done))
         ends = [end for world in trying for end in one_round(world)]
         again, finished = fewest([end for over, end in ends if not over]), [end for over, end in ends if over]
         if len(again) == len(trying) == 1 and _alike(again[0], trying[0]):

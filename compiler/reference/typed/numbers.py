@@ -22,6 +22,10 @@ class Real(NamedTuple):
     power: int = 0
 
 
+class NegativePowerError(Exception):
+    """An integer is needed, but the exponent is negative."""
+
+
 Number: TypeAlias = int | Real | float
 
 
@@ -111,7 +115,7 @@ def power(base: Number, exponent: Number, *, integral: bool) -> Number:
     if isinstance(base, int) and (times >= 0 or abs(base) == 1):
         return int(base ** abs(times))
     if integral and isinstance(base, int) and isinstance(exponent, int):
-        raise ValueError
+        raise NegativePowerError
     return _real(_exact(base).ratio ** times, _exact(base).power * times)
 
 

@@ -47,7 +47,9 @@ def test_conformance(case, evaluate):
         judge.assert_same_up_to_phase(vector(outcome), want / np.linalg.norm(want), tolerance=1e-4)
     else:
         columns = sorted(evaluate(case, "--json", *flags)["outcomes"], key=lambda outcome: outcome["input"][::-1])
-        judge.assert_same_up_to_phase(np.array([vector(each) for each in columns]).T, Operator(expected_circuit(expected)).data)
+        judge.assert_same_up_to_phase(
+            np.array([vector(each) for each in columns]).T, Operator(expected_circuit(expected)).data
+        )
 
 
 @pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.lq")), ids=lambda example: example.stem)
@@ -61,7 +63,10 @@ def test_example_agrees_with_lqc_run(example, evaluate):
         assert abs(counts.get(outcome, 0) - 1000 * share) < 4 + 5 * (1000 * share) ** 0.5
 
 
-@pytest.mark.parametrize("gate", ["H", "Y", "Sdg", "Tdg", "SX", "RX 0.3", "RY (pi/3)", "RZ (5*pi/2)", "P (-2)", "CY", "CH", "CRZ 1", "CCZ", "CSWAP"])
+@pytest.mark.parametrize(
+    "gate",
+    ["H", "Y", "Sdg", "Tdg", "SX", "RX 0.3", "RY (pi/3)", "RZ (5*pi/2)", "P (-2)", "CY", "CH", "CRZ 1", "CCZ", "CSWAP"],
+)
 def test_a_gate_is_qiskits_with_its_phase(gate, evaluate):
     name, _, angle = gate.partition(" ")
     want = get_standard_gate_name_mapping()[name.lower()]

@@ -30,9 +30,15 @@ HEADER = 'OPENQASM 2.0; include "qelib1.inc"; '
         ("repeat_until (\\q. (meas (RY (pi/3) |0>), q)) |->", "1/√2 |0⟩ - 1/√2 |1⟩"),
         ("let k = 3 in \\f x. f (f (x + k))", "λf x. f (f (x + 3))"),
         (BELL + "(b, \\x. CNOT (a, x))", "(q0, λx. CNOT (q1, x))  in  1/√2 |00⟩ + 1/√2 |11⟩"),
-        ("(2^70, 3 * pi / 4, -7 // 2, [Left (1 < 2)], RX 0.5)", "(1180591620717411303424, 3*π/4, -4, [Left true], RX (1/2))"),
+        (
+            "(2^70, 3 * pi / 4, -7 // 2, [Left (1 < 2)], RX 0.5)",
+            "(1180591620717411303424, 3*π/4, -4, [Left true], RX (1/2))",
+        ),
         ("[rev (box[qubit] \\q. CNOT (S q, |0>))]", "[((w0, w1), {CNOT w0 w1; S† w0; release w1}, w0)]"),
-        ("def main (m, q) = if m then X q else q", "λ(m, q). if m then X q else q\n|00⟩ ↦ |0⟩\n|01⟩ ↦ |1⟩\n|10⟩ ↦ |1⟩\n|11⟩ ↦ |0⟩"),
+        (
+            "def main (m, q) = if m then X q else q",
+            "λ(m, q). if m then X q else q\n|00⟩ ↦ |0⟩\n|01⟩ ↦ |1⟩\n|10⟩ ↦ |1⟩\n|11⟩ ↦ |0⟩",
+        ),
         ("(if 1 then 5 else 6, if 0 then 5 else 6)", "(5, 6)"),
         ("(false && 1 / 0 > 1, false && meas |1>, let q = |1> in true || meas q)", "(false, false, 1)"),
     ],
@@ -42,7 +48,9 @@ def test_result(evaluate, program, printed):
 
 
 def test_json_keys_follow_the_result(evaluate):
-    answer = evaluate("param n = 1\ndef other = (replicate n (meas |1>), S |+>, false)", "--json", "--entry", "other", "-p", "n=2")
+    answer = evaluate(
+        "param n = 1\ndef other = (replicate n (meas |1>), S |+>, false)", "--json", "--entry", "other", "-p", "n=2"
+    )
     assert answer["probabilities"] == {"1100": 0.5, "1110": 0.5}
     (outcome,) = answer["outcomes"]
     assert (outcome["value"], outcome["exact_probability"]) == ("([1, 1], q0, false)", "1")
@@ -92,7 +100,9 @@ def test_an_imported_circuit(evaluate):
     Path("u.qasm").write_text(HEADER + "qreg q[2]; s q[0]; cx q[0], q[1];")
     (outcome,) = evaluate('import "u.qasm" as u\nunbox (ctrl (rev u)) (|1>, [|1>, |1>])', "--json")["outcomes"]
     assert outcome["state"] == [{"ket": "110", "re": 0, "im": -1, "exact": None}]
-    Path("m.qasm").write_text(HEADER + "qreg q[2]; creg c[1]; h q[0]; measure q[0] -> c[0]; if (c == 1) x q[1]; reset q[0];")
+    Path("m.qasm").write_text(
+        HEADER + "qreg q[2]; creg c[1]; h q[0]; measure q[0] -> c[0]; if (c == 1) x q[1]; reset q[0];"
+    )
     answer = evaluate('import "m.qasm" as m\nunbox m (qubits 2)', "--json")
     assert answer["probabilities"] == pytest.approx({"000": 0.5, "011": 0.5})
     assert "error[usage]" in evaluate(Path("u.qasm"), refused=True)

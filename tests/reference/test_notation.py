@@ -64,6 +64,10 @@ def test_forms(amplitude, text):
 
 
 def test_probabilities():
-    assert [show_probability(each) for each in (HALF, HALF + HALF * ROOT_HALF, 0.5 + 0j)] == ["1/2", "(2+√2)/4", "0.500000"]
+    assert [show_probability(each) for each in (HALF, HALF + HALF * ROOT_HALF, 0.5 + 0j)] == [
+        "1/2",
+        "(2+√2)/4",
+        "0.500000",
+    ]
     assert complex(ROOT_HALF).imag == 0
     assert not isinstance(phase(Fraction(1, 5)), Exact)

@@ -5,7 +5,14 @@ import pytest
 import lqc
 from lqc.compiler.generate import boxes, branching
 
-from support.random_typed.agreement import Disagreement, Route, TooLargeError, check_agreement, check_refusal, random_routes
+from support.random_typed.agreement import (
+    Disagreement,
+    Route,
+    TooLargeError,
+    check_agreement,
+    check_refusal,
+    random_routes,
+)
 from support.random_typed.programs import RandomProgram
 
 BATCH = 50

@@ -126,7 +126,9 @@ def compute(name: str, arguments: tuple[Value, ...], budget: Budget) -> Value:
         what = "an integer to a negative power is not an integer"
         raise RuleError("arithmetic", what, "make the base a real, as in `2.0^k`") from None
     except ValueError:
-        raise RuleError("arithmetic", f"`{name.replace('%integer_power', '^')}` is not defined for these values", _CHECK_VALUES) from None
+        raise RuleError(
+            "arithmetic", f"`{name.replace('%integer_power', '^')}` is not defined for these values", _CHECK_VALUES
+        ) from None
     if isinstance(result, float) and not math.isfinite(result):
         raise OverflowError
     budget.spend(0 if isinstance(result, int) else _REDUCTIONS_A_FRACTION)

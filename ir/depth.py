@@ -117,8 +117,7 @@ class Timeline:
         matrix_cost = cost * max(10, plan.width // 4)
         worth_it = self._spent > _WORTH_NUMPY and cost > plan.product_cost and plan.walked > matrix_cost
         if worth_it and plan.width <= _WIDEST_MATRIX:
-            self._spend(matrix_cost)
-            plan.matrix = _longest_paths(plan)
+            plan.matrix = _longest_paths(plan, self._spend)
         return times
 
     def _narrow_paths(self, plan: _Plan) -> list[tuple[int, ...]]:
@@ -140,29 +139,39 @@ def _meeting(wires: Sequence[int], length: int) -> list[Step]:
     return [*gather, (wires[-1], wires[-1], length), *gather] if wires else []
 
 
-def _longest_paths(plan: _Plan) -> Any:
+def _longest_paths(plan: _Plan, spend: Callable[[int], None]) -> Any:
     """`matrix[output, input]`, with -1 where there is no path."""
     import numpy as np
 
     none = -2 * plan.longest - 2
     rows = np.full((plan.width, plan.width), none, dtype=np.int64 if plan.longest < 2**58 else object)
     np.fill_diagonal(rows, 0)
-    return np.maximum(_paths_after(plan, rows), -1)
+    return np.maximum(_paths_after(plan, rows, spend), -1)
 
 
-def _paths_after(plan: _Plan, rows: Any) -> Any:
+def _paths_after(plan: _Plan, rows: Any, spend: Callable[[int], None]) -> Any:
     import numpy as np
 
-    if plan.matrix is not None:
-        matrix = np.asarray(plan.matrix, dtype=rows.dtype)
-        sources = [np.flatnonzero(lengths >= 0) for lengths in matrix]
-        return np.array([(rows[at] + row[at, None]).max(axis=0) for row, at in zip(matrix, sources, strict=True)])
-    for first, second, length in plan.steps:
-        if length == _CALL:
-            rows[list(first)] = _paths_after(second, rows[list(first)])
-        else:
-            rows[first] = rows[second] = np.maximum(rows[first], rows[second]) + length
-    return rows
+    per_step = 1 if rows.dtype == object else _ENTRIES_IN_A_STEP
+    if plan.matrix is None:
+        spend(len(plan.steps) * rows.shape[1] // per_step)
+        for first, second, length in plan.steps:
+            if length == _CALL:
+                rows[list(first)] = _paths_after(second, rows[list(first)], spend)
+            else:
+                rows[first] = rows[second] = np.maximum(rows[first], rows[second]) + length
+        return rows
+    # In a deep box the same path is the longest to most outputs, so their rows differ only by a constant.
+    products: dict[tuple[int, ...], Any] = {}
+    after = []
+    for row in np.asarray(plan.matrix, dtype=rows.dtype):
+        sources = np.flatnonzero(row >= 0)
+        relative = row[sources] - (least := row[sources].min())
+        if (key := (*sources.tolist(), *relative.tolist())) not in products:
+            spend(len(sources) * rows.shape[1] // per_step)
+            products[key] = (rows[sources] + relative[:, None]).max(axis=0)
+        after.append(products[key] + least)
+    return np.array(after)
 
 
 def _product(plan: _Plan, times: list[int]) -> list[int]:

@@ -146,13 +146,13 @@ class TooWide(Demand):
     @property
     def message(self) -> str:
         if self.needed == "bool":
-            return "a `bool` is needed here, but this is a `bit`, known only when the circuit runs"
+            return "a `bool` or a number is needed here, but this is a value that depends on a measurement"
         return "an `int` is needed here, but this is a `real`"
 
     @property
     def help(self) -> str:
         if self.needed == "bool":
-            return "write the type as `bit`"
+            return "branch on the bit with `if`, and do this inside each branch; or, in a type, write `bit` for `bool`"
         return "`/` always gives a real: divide with `//`, or round with `floor`"
 
 

@@ -54,3 +54,11 @@ def test_feedback_waits_for_its_measurement():
 
 def test_an_exact_angle_cannot_hide_a_t_gate():
     assert lqc.compile("(P (pi / 2^2000 * 2^1998) |+>, RZ (pi / 2^2000) |+>)", level=0).stats().t_count == 1
+
+
+def test_depth_beyond_machine_integers():
+    """Each round of the ladder starts when the one before has passed its second gate."""
+    levels = [f"def b{level + 1} = box[qubit^20] (repeat 2 (unbox b{level}))" for level in range(80)]
+    ladder = "def b0 = box[qubit^20] \\qs. do { for i in range 1 20 { CNOT (qs[i - 1], qs[i]); } qs }"
+    stats = lqc.compile("\n".join([ladder, *levels, "def main = b80"]), level=0).stats()
+    assert stats.depth == stats.two_qubit_depth == 19 + 2 * (2**80 - 1)

@@ -55,16 +55,22 @@ class TreeBuilder:
 
     def parse(self, rule: str, tokens: Sequence[Token]) -> list[Any]:
         """The parts of a match of all the tokens. The rule ends with the literal "end"."""
-        last = tokens[-1].end if tokens else 0
-        self._tokens = [*tokens, Token("end", "", last, last)]
         parts: list[Any] = []
         try:
-            self._build([self._grammar[rule].parse(self._tokens)], parts, 0)
-        except ParseError:
-            raise LqcError(self._failure(rule)) from None
+            self._build([self.match(rule, tokens)], parts, 0)
         except RecursionError:
             raise LqcError(self.limits.passed("nesting", self.span(self._tokens[0]))) from None
         return parts
+
+    def match(self, rule: str, tokens: Sequence[Token]) -> Node:
+        """Which tokens each rule matched, with no tree built from that."""
+        last = tokens[-1].end if tokens else 0
+        self._tokens = [*tokens, Token("end", "", last, last)]
+        try:
+            node: Node = self._grammar[rule].parse(self._tokens)
+        except ParseError:
+            raise LqcError(self._failure(rule)) from None
+        return node
 
     def span(self, token: Token) -> Span:
         return Span(self.source, token.start, token.end)

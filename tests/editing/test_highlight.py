@@ -3,6 +3,8 @@
 import json
 import runpy
 import shutil
+import tomllib
+from importlib.metadata import EntryPoint
 
 import pytest
 from babi.highlight import Grammars, highlight_line
@@ -101,3 +103,8 @@ def test_the_extension_names_files_that_exist():
     assert (folder / manifest["main"]).is_file()
     assert json.loads((folder / language["configuration"]).read_text(encoding="utf-8"))["comments"]
     assert json.loads((folder / grammar["path"]).read_text(encoding="utf-8"))["scopeName"] == grammar["scopeName"]
+
+
+def test_the_entry_point_leads_to_the_lexer():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert EntryPoint("lq", project["entry-points"]["pygments.lexers"]["lq"], "pygments.lexers").load() is LqLexer

@@ -1,0 +1,116 @@
+"""`lqc fmt`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import nullcontext
+from pathlib import Path
+
+from lqc.commands.shared import add_limit_options, limits_of
+from lqc.frontend.diagnostics import LqcError
+from lqc.frontend.files import FileProblem, check_size
+from lqc.frontend.format.program import other_language
+from lqc.frontend.format.saved import format_bytes
+from lqc.frontend.limits import Limits
+from lqc.frontend.render import render
+from lqc.frontend.source import Source, decode
+from lqc.languages import language_of
+from lqc.languages.missing_line import hinting_at_language
+from lqc.output import wants_colour, write_output
+
+_SUFFIX, _STDIN = ".lq", "<stdin>"
+_CHUNK_BYTES = 1 << 20
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [--check] PATH... [options]"
+    parser.epilog = "example:\n  lqc fmt --check examples teleport.lq"
+    parser.add_argument(
+        "paths",
+        metavar="PATH",
+        nargs="+",
+        help="a .lq file to rewrite, a folder to search for them, or - to format standard input to standard output",
+    )
+    parser.add_argument(
+        "--check", action="store_true", help="write nothing: name each file that would change, and fail if there is one"
+    )
+    add_limit_options(parser)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    limits, failed = limits_of(arguments), False
+    for path in dict.fromkeys(path for name in arguments.paths for path in _files(name)):
+        try:
+            changes = _format(path, limits, write=not arguments.check)
+        except LqcError as error:
+            for fault in error.diagnostics:
+                print(render(fault, colour=wants_colour(sys.stderr)), end="\n\n", file=sys.stderr)
+            if error.code != "file":
+                reason = "passes a limit" if error.code == "limit" else "does not parse"
+                _note(f"`{path or _STDIN}` is left as it is: it {reason}")
+            failed = True
+            continue
+        if changes and arguments.check:
+            print(f"would format {path or _STDIN}")
+            failed = True
+        elif changes and path:
+            print(f"formatted {path}", file=sys.stderr)
+    return int(failed)
+
+
+def _note(text: str) -> None:
+    print(f"note: {text}", file=sys.stderr)
+
+
+def _files(name: str) -> Iterator[Path | None]:
+    """None stands for standard input. Hidden folders, such as `.venv`, are not searched."""
+    if name == "-" or not os.path.isdir(name):
+        yield None if name == "-" else Path(name)
+        return
+    found: list[Path] = []
+    walk = os.walk(name, onerror=lambda error: found.append(Path(error.filename)))  # reading it says what is wrong
+    for folder, inner, names in walk:
+        inner[:] = [each for each in inner if not each.startswith(".")]
+        found += [path for each in names if each.lower().endswith(_SUFFIX) and (path := Path(folder, each)).is_file()]
+    if not found:
+        _note(f"there is no {_SUFFIX} file in `{name}`")
+    yield from sorted(found)
+
+
+def _read(path: Path | None, limits: Limits) -> bytes:
+    data = bytearray()
+    try:
+        with path.open("rb") if path else nullcontext(sys.stdin.buffer) as stream:
+            while len(data) <= limits.source_bytes and (chunk := stream.read(_CHUNK_BYTES)):
+                data += chunk
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or str(error)
+        raise LqcError(FileProblem(f"cannot read `{path or _STDIN}`: {reason.lower()}", "check the path")) from None
+    return bytes(data)
+
+
+def _format(path: Path | None, limits: Limits, *, write: bool) -> bool:
+    """Whether the standard layout differs from the file's."""
+    data = formatted = _read(path, limits)
+    source = Source(str(path or _STDIN), decode(data), path)
+    check_size(source, len(data), limits)
+    try:
+        language_of(source)  # refuses a misspelt `#lang`
+        if language := other_language(source):
+            _note(f"`{source.name}` is left as it is: it is in {language}, and only the typed language is formatted")
+        elif path and path.suffix.lower() != _SUFFIX:  # `lqc fmt *` must spare any text that happens to parse
+            _note(f"`{path}` is left as it is: its name does not end in {_SUFFIX}; `lqc fmt -` formats any text")
+        else:
+            with hinting_at_language(source, limits):
+                formatted = format_bytes(source, data, limits)
+    finally:
+        if write and path is None:  # even after an error, since an editor replaces its text with the output
+            write_output(formatted, None, [])
+    if write and path and formatted != data:
+        if not os.access(path, os.W_OK):
+            raise LqcError(FileProblem(f"cannot write `{path}`: it is read-only", "make it writable, or use `--check`"))
+        write_output(formatted, str(path), [])
+    return formatted != data

@@ -32,7 +32,9 @@ def tree(text):
 
     source = Source("test.lq", text)
     parser, line = Parser(source, lqc.Limits()), language_line(source)
-    return [bare(tuple(parser.declarations(each))) for each in cut_into_pieces(tokenize(source, line.end if line else 0))]
+    return [
+        bare(tuple(parser.declarations(each))) for each in cut_into_pieces(tokenize(source, line.end if line else 0))
+    ]
 
 
 def ink(text):
@@ -88,7 +90,9 @@ def test_an_empty_file_stays_empty():
     assert formatted("") == formatted(" \n\n") == ""
 
 
-@pytest.mark.parametrize("wrong", ["f qs [0] 1 -- c\n", "f qs[0] 1\n", "f qs[0] -- c\n1\n", "f qs[0] 1.0 -- c\n", "f ("])
+@pytest.mark.parametrize(
+    "wrong", ["f qs [0] 1 -- c\n", "f qs[0] 1\n", "f qs[0] -- c\n1\n", "f qs[0] 1.0 -- c\n", "f ("]
+)
 def test_a_layout_that_changed_anything_would_be_refused(monkeypatch, wrong):
     monkeypatch.setattr(program, "_laid_out", lambda source, limits: wrong)
     with pytest.raises(lqc.LqcError, match="without changing what it says"):

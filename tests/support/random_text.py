@@ -58,7 +58,15 @@ _RULES = {
     "atype": ["qubit", "'a", "⊤", "ATypeWithAVeryLongNameIndeed", "( $type )", "Circ ( $type , $type )"],
 }
 _SPACES = [" "] * 12 + ["  ", "\t", "\u00a0", "\n", "\n\n\n", "\n    "]
-_COMMENTS = [" -- N\n", "\n-- N {-\n", "\n\n  -- N\n\n", " {- N -} ", " {- N {- -- -}\n x -}", "\n{- N -} ", " {- N -}\n"]
+_COMMENTS = [
+    " -- N\n",
+    "\n-- N {-\n",
+    "\n\n  -- N\n\n",
+    " {- N -} ",
+    " {- N {- -- -}\n x -}",
+    "\n{- N -} ",
+    " {- N -}\n",
+]
 
 
 def random_text(seed):

@@ -15,10 +15,10 @@ from lqc.ir.errors import TooLargeError, UnsupportedError
 
 @dataclass(frozen=True)
 class Unsupported(Diagnostic):
-    """The target cannot take this part of the program."""
+    """The target cannot take this part of the program or, with no `span`, this request."""
 
-    error: UnsupportedError
-    span: Span
+    error: UnsupportedError | ServiceError
+    span: Span | None = None
 
     @property
     def code(self) -> str:
@@ -30,7 +30,7 @@ class Unsupported(Diagnostic):
 
     @property
     def labels(self) -> list[Label]:
-        return [Label(self.span)]
+        return [Label(self.span)] if self.span else []
 
     @property
     def help(self) -> str:
@@ -62,41 +62,18 @@ class DirtyRelease(Diagnostic):
         )
 
 
-@dataclass(frozen=True)
-class Refused(Diagnostic):
-    """Something is wrong with an account, a device or a job, so there is no place in a program to point at."""
-
-    error: ServiceError
-
-    @property
-    def code(self) -> str:
-        return self.error.code
-
-    @property
-    def message(self) -> str:
-        return self.error.what
-
-    @property
-    def labels(self) -> list[Label]:
-        return []
-
-    @property
-    def help(self) -> str:
-        return self.error.remedy
-
-
 @contextmanager
 def service_faults() -> Iterator[None]:
     """Turn `ServiceError` into `LqcError`. This also serves as a decorator."""
     try:
         yield
     except ServiceError as error:
-        raise LqcError(Refused(error)) from None
+        raise LqcError(Unsupported(error)) from None
 
 
 def misuse(what: str, remedy: str) -> LqcError:
     """The error for options that do not go together."""
-    return LqcError(Refused(ServiceError("usage", what, remedy)))
+    return LqcError(Unsupported(ServiceError("usage", what, remedy)))
 
 
 def place_of(origin: object, otherwise: Span) -> Span:

@@ -41,10 +41,7 @@ class Exact:
         return bool(self.terms)
 
     def __complex__(self) -> complex:
-        parts = [
-            times / self.denominator * math.sqrt(root) * _unit(turn)
-            for (turn, root), times in self.terms.items()
-        ]
+        parts = [times / self.denominator * math.sqrt(root) * _unit(turn) for (turn, root), times in self.terms.items()]
         return complex(math.fsum(part.real for part in parts), math.fsum(part.imag for part in parts))
 
     def __add__(self, other: Amplitude) -> Amplitude:

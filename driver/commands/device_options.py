@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import json
 from typing import TYPE_CHECKING
 
 from lqc.commands.shared import whole_number
@@ -39,6 +38,8 @@ def add_sending_options(parser: argparse.ArgumentParser) -> None:
 
 
 def print_dry_run(program: DeviceProgram, arguments: argparse.Namespace) -> None:
+    import json  # `compile` uses this module too, and must start quickly
+
     from lqc.devices.terminal import describe
 
     plan = program.dry_run(arguments.shots)

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from lqc.backends.ibm.device import Device
 from lqc.backends.ibm.readout import Readout
 from lqc.compiler.fit.hoist import hoist_measurements
-from lqc.compiler.fit.resets import without_resets
 from lqc.compiler.fit.unroll import unroll_loops
 from lqc.compiler.lower.passes import Generated
 from lqc.compiler.lower.reuse import Reuse
@@ -44,8 +43,7 @@ class Fitter:
         self._lowered = cache(self._lower)
 
     def _lower(self, defer: bool, reuse: Reuse | None) -> PlacedProgram:
-        program = without_resets(self._program, self._options.limits.flat_gates) if defer else self._program
-        return replace(self._options, defer=defer).lowered(program, reuse)
+        return replace(self._options, defer=defer).lowered(self._program, reuse)
 
     @property
     def feedback(self) -> Guarded | None:

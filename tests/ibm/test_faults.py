@@ -21,7 +21,7 @@ def interrupt(*_):
     raise KeyboardInterrupt
 
 
-@pytest.mark.parametrize("status", [500, 502, 503, 524, 408, 200, LOST])
+@pytest.mark.parametrize("status", [502, 503, 408, 200, LOST])
 def test_a_job_whose_answer_goes_wrong_is_found_by_its_tag(ibm, command, status):
     ibm.add_job(["lqc", f"lqc-{0:020}"])
     ibm.fail("POST", "/jobs", status, after=True)

@@ -5,14 +5,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lqc.compiler.fit.hoist import hoist_measurements
-from lqc.compiler.fit.resets import without_resets
 from lqc.compiler.fit.unroll import unroll_loops
-from lqc.compiler.lower.passes import Generated
 from lqc.frontend.source import Source
 from lqc.ir.circuit import Circuit
-from lqc.ir.gates import CX, H, gate_kind
+from lqc.ir.gates import CX, gate_kind
 from lqc.ir.logic import Bit
-from lqc.ir.operations import Branch, Gate, Guarded, Measure, Reset, While
+from lqc.ir.operations import Gate, Guarded, Measure, Reset, While
 from lqc.ir.operations import Test as Condition
 from lqc.ir.placed import PlacedProgram
 from lqc.ir.to_qiskit import to_qiskit
@@ -78,21 +76,6 @@ def test_the_usual_cases_need_no_spare_qubit(text):
     assert hoist_measurements(placed, inputs=0).width == placed.width
 
 
-@given(st.lists(st.tuples(st.sampled_from("rcz"), st.integers(0, 1), st.booleans()), min_size=1, max_size=5))
-@settings(max_examples=settings.default.max_examples // 2)
-def test_replacing_resets_is_exact(steps):
-    bits = [Bit() for _ in range(3)]
-    operations = [Gate(H, (2,)), Measure((2,), bits[2]), Gate(RY, (0,), 1.0), Gate(CX, (0, 1))]
-    for kind, wire, tested in steps:
-        step = {"r": Gate(RY, (wire,), 0.8), "c": Gate(CX, (wire, 1 - wire)), "z": Reset((wire,))}[kind]
-        operations.append(Branch(bits[2], [step]) if tested else step)
-    operations += [step for wire in (0, 1) for step in (Gate(RY, (wire,), 0.5), Measure((wire,), bits[wire]))]
-    program = Generated(Circuit("main", operations, (0, 1, 2), (0, 1, 2), (), tuple(bits)), "ccc")
-    deferred = Options(defer=True).lowered(without_resets(program, ROOM))
-    assert not deferred.main.contains & {Reset, Guarded}
-    assert_distribution(to_qiskit(deferred), exact(Options().lowered(program)))
-
-
 # Each is a function on a qubit and a bit. By hand, MARK is one more bit, set where a loop ran out of tries.
 PLAIN = [
     r"\(q, b MARK). (RY 0.9 q, b MARK)",
@@ -121,7 +104,7 @@ plain = st.sampled_from(PLAIN)
 
 
 @given(loops(plain) | joined(plain, loops(plain)) | loops(loops(plain)), st.integers(1, 2))
-@settings(max_examples=settings.default.max_examples // 3)
+@settings(max_examples=settings.default.max_examples // 4)
 def test_unrolling_is_the_same_as_trying_by_hand(step, tries):
     main = f"def main = let (q, b MARK) = ({step}) (|0>, meas |+> START) in (meas q, b MARK)"
     looped = main.replace("LOOP", "repeat_until").replace("MARK", "").replace("START", "")

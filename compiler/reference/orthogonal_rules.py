@@ -13,7 +13,7 @@ from lqc.compiler.reference.algebraic_scalars import amplitude_of
 from lqc.compiler.reference.amplitudes import ONE, ROOT_HALF, ZERO, Amplitude, squared_size, total
 from lqc.compiler.reference.budget import Budget
 from lqc.frontend.algebraic.orthogonal.terms import Let, Match, Superposition
-from lqc.frontend.algebraic.terms import Apply, Constant, Lambda, Pattern, Term, Use, substitute
+from lqc.frontend.algebraic.terms import Apply, Constant, Definition, Lambda, Pattern, Term, Use, substitute
 
 Context = Callable[[Term], Term] | None
 """Puts a subterm back into the whole term. None if nobody is watching."""
@@ -27,6 +27,7 @@ class Reducer:
         self._budget = budget
         self._report = report
         self._values: set[Term] = set()
+        self._defined: dict[Definition, Term] = {}
         self._weights: dict[Term, Amplitude] = {}
 
     def value(self, term: Term) -> Term:
@@ -57,8 +58,11 @@ class Reducer:
         """The rule for a term whose operands are values."""
         span = term.span
         match term:
-            case Use():
-                return "def", term.definition.body
+            case Use(definition=definition):
+                # A state of n qubits is often n definitions that each use the last twice.
+                if not self._report and definition not in self._defined:
+                    self._defined[definition] = self._value(definition.body, None)
+                return "def", self._defined.get(definition, definition.body)
             case Apply((Lambda() as function, argument)):
                 return "β", self._substituted(function, argument)
             case Let((value, Lambda() as rest)):

@@ -78,9 +78,10 @@ class AlgebraicParser(TreeBuilder):
             return "the only root is `sqrt2`, also written `√2`"
         if found.type == "=" and "end" in expected:
             return "start each definition with `def`"
-        if "." in expected and "end" not in expected and _in_function_head(before):
+        if "end" not in expected and expected & {".", "pattern", "type"} and _in_function_head(before):
             return "a function is written `\\x. body`, `\\x : qubit. body` or `\\(x : qubit) y. body`"
-        return "write `def name arguments = term`" if "=" in expected else None
+        in_head = before and before[0].type == "def" and all(token.type != "=" for token in before)
+        return "write `def name arguments = term`" if in_head and expected & {"=", "identifier"} else None
 
     def nested(self, items: Sequence[_Nested], join: Callable[[Span, _Nested, _Nested], _Nested]) -> _Nested:
         """Join the items from the right, as `(a, b, c)` is `(a, (b, c))`."""

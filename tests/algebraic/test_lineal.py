@@ -26,6 +26,7 @@ from support.algebraic import (
     assert_compiles_to,
     command,
     evaluated,
+    fewer,
     gate_lines,
     lineal_circuit,
     lineal_matchings,
@@ -141,7 +142,7 @@ def test_the_compiler_and_the_rewrite_rules_find_the_same_normal_form(seed):
 
 
 @given(seeds)
-@settings(max_examples=max(40, settings().max_examples // 2))
+@fewer
 def test_a_random_circuit_as_a_term_compiles_and_evaluates_to_its_matrix(seed):
     random = Random(seed)
     width = random.randint(1, 3)
@@ -223,7 +224,7 @@ def test_the_check_is_exact_far_below_floating_point():
 
 
 @given(seeds)
-@settings(max_examples=max(25, settings().max_examples // 3))
+@fewer
 def test_a_unitary_with_one_column_changed_is_refused_with_that_column(seed):
     random = Random(seed)
     text = lineal_circuit(random_gates(random, 2, 5), 2, 2).replace("def main", "def u")

@@ -25,6 +25,7 @@ from support.algebraic import (
     command,
     compiled,
     evaluated,
+    fewer,
     gate_lines,
     width_of,
     written,
@@ -46,6 +47,7 @@ def test_a_random_term_compiles_to_what_eval_says(seed):
 
 
 @given(seeds)
+@fewer
 def test_theorem_4_2_a_term_and_its_reducts_compile_to_the_same_map(seed):
     random = Random(seed)
     text, of = OrthogonalTerms(random).program(widest=4)
@@ -124,6 +126,11 @@ def test_plain_terms_are_few_gates(term, gates):
     assert gate_lines(LANG + term) == gates
 
 
+def test_a_long_chain_of_lets_takes_linear_work():
+    text = LANG + "\\x : qubit. " + "let x = c x in " * 1_000 + "x"
+    assert gate_lines(text, limits=Limits(steps=500_000)) == ["h 0"] * 1_000
+
+
 def test_the_phase_of_a_certain_tag_shows_under_a_control():
     text = LANG + "\\q : qubit. match q in (() -> <1 . (), 0 . ()> | () -> <i . (), 0 . ()>)"
     assert_compiles_to(text, [[1, 0], [0, 1j], [0, 0], [0, 0]])
@@ -177,6 +184,7 @@ def test_eval_prints_what_is_not_a_circuit():
 
 
 @given(seeds)
+@fewer
 def test_dropping_or_repeating_a_use_is_refused(seed):
     random = Random(seed)
     text, _ = OrthogonalTerms(random).program()

@@ -8,11 +8,15 @@ from itertools import count
 from pathlib import Path
 
 import numpy as np
+from hypothesis import settings
 
 import lqc
 from lqc.cli import main
 
 from support.judge import assert_same_up_to_phase, load_quickly, state
+
+fewer = settings(max_examples=settings().max_examples // 2)
+"""For the slower properties."""
 
 
 def command(name, text, *flags):

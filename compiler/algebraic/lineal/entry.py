@@ -15,7 +15,7 @@ from lqc.frontend.algebraic.lineal.sorts import is_scalar
 from lqc.frontend.algebraic.lineal.terms import Matching
 from lqc.frontend.algebraic.terms import Definition, Use
 from lqc.frontend.diagnostics import LqcError
-from lqc.frontend.limits import Limits
+from lqc.frontend.limits import LimitPassed, Limits
 
 if TYPE_CHECKING:
     from lqc.compiler.lower.passes import Generated
@@ -47,7 +47,8 @@ def _description(definition: Definition, normaliser: Normaliser) -> str:
     try:
         matrix = matrix_of(definition, normaliser)
     except LqcError as error:
-        if error.code != "not-unitary":
+        too_wide = isinstance(error.diagnostic, LimitPassed) and error.diagnostic.name == "matrix_qubits"
+        if error.code != "not-unitary" and not (too_wide and definition.name != "main"):
             raise
         return "function" if all(base.closure or base.form is Matching for base in bases) else "vector"
     if definition.name == "main":

@@ -29,7 +29,7 @@ class Machine:
         self._done: dict[tuple[Value | Definition, Value | None, int], tuple[Value, Steps]] = {}
 
     def run(self, term: Term, scope: Scope, busy: int) -> Value:
-        self._budget.charge(_STEPS_A_TERM + busy.bit_length() // 32, term.span)
+        self._budget.charge(_STEPS_A_TERM + busy.bit_length() // 16, term.span)
         match term:
             case Variable():
                 return scope[term.name]
@@ -43,7 +43,12 @@ class Machine:
             case Tensor((left, right)):
                 first = self.run(left, scope, busy)
                 return self.table.value(",", first, self.run(right, scope, busy | first.wires))
-            case Apply((function, argument)) | Let((argument, function)):
+            case Let((bound, Lambda() as rest)):
+                self._budget.charge(3 * len(rest.free), term.span)
+                value, inner = self.run(bound, scope, busy), {name: scope[name] for name in rest.free}
+                _bind(rest.pattern, value, inner)
+                return self.run(rest.body, inner, busy | value.wires)
+            case Apply((function, argument)):
                 applied = self.run(function, scope, busy)
                 given = self.run(argument, scope, busy | applied.wires)
                 return self.apply(applied, given, busy | applied.wires | given.wires, term.span)
@@ -75,7 +80,7 @@ class Machine:
                 value = self.run(function.label.body, scope, busy)
             self._done[key] = value, tuple(self.steps[start:])
         value, steps = self._done[key]
-        self._budget.charge(len(steps), span)
+        self._budget.charge(3 * len(steps), span)
         return value
 
     def _taken_since(self, start: int, span: Span) -> Steps:

@@ -17,6 +17,7 @@ from lqc.frontend.source import Source, Span
 
 _TO_THE_RIGHT = {"|>": Matching, ".": Scale, "⊗": Tensor}
 _LOOSEST_FIRST = (("+", "-"), ("|>",), (".",), ("⊗",), ("*", "/"))
+_OTHER_SPELLINGS = {"▷": "|>", "⊳": "|>", "∙": "•", "⟨": "(", "⟩": ")"}
 _ENDS_A_PHRASE = ("name", "number", "false", "true", ")")
 _DESCRIPTIONS = {
     **DESCRIPTIONS,
@@ -29,7 +30,7 @@ _DESCRIPTIONS = {
 @cache
 def _grammar_and_lexer() -> tuple[TokenGrammar, Lexer]:
     symbols = ("false", "true", "dot", "|>", "•", "^", "|")
-    return grammar_beside(__file__), make_lexer(symbols, {"▷": "|>", "⊳": "|>", "∙": "•"}, r"\|>|[▷⊳•∙^|]")
+    return grammar_beside(__file__), make_lexer(symbols, _OTHER_SPELLINGS, r"\|>|[▷⊳•∙⟨⟩^|]")
 
 
 class Parser(AlgebraicParser):
@@ -61,6 +62,8 @@ class Parser(AlgebraicParser):
             return "the base vectors are `false` and `true`, and a matching is `false |> true`"
         if "scaling" in expected and found.type in ("name", "number", "false", "true", "dot", "(", "\\"):
             return "apply a function with `*`, as in `f * x`, and scale a vector with `.`, as in `1/sqrt2 . x`"
+        if "opening" in expected or ("," in expected and ")" not in expected):
+            return "the scalar product is `dot(left, right)`"
         return None
 
     def on_term(self, span: Span, parts: Parts) -> Term:

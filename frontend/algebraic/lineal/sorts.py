@@ -11,7 +11,7 @@ from lqc.frontend.algebraic.definitions import Definitions, Vocabulary, read_def
 from lqc.frontend.algebraic.errors import division_by_zero
 from lqc.frontend.algebraic.lineal.parser import Parser
 from lqc.frontend.algebraic.lineal.terms import Dot, Minus, Number, Plus, Quotient, Scale, Sum, Times
-from lqc.frontend.algebraic.terms import Apply, Constant, Definition, Term, Use, Variable
+from lqc.frontend.algebraic.terms import Apply, Constant, Definition, Tensor, Term, Use, Variable
 from lqc.frontend.diagnostics import Diagnostic, LqcError, in_source_order
 from lqc.frontend.errors.types import TypeMismatch
 from lqc.frontend.limits import Limits
@@ -19,10 +19,12 @@ from lqc.frontend.source import Source
 
 _NO_GATES = "no gate is built in: define one by matchings, as in `def NOT = (false |> true) + (true |> false)`"
 _VOCABULARY = Vocabulary(
-    {name: partial(Number, value=value) for name, value in scalars.NAMED.items()},
+    {
+        **{name: partial(Number, value=value) for name, value in scalars.NAMED.items()},
+        **{name: partial(Constant, name=name) for name in ("false", "true")},
+    },
     {
         **dict.fromkeys(("H", "P", "X", "Y", "Z", "S", "T", "NOT", "CNOT", "cnot"), _NO_GATES),
-        **{name.title(): f"write `{name}`" for name in ("false", "true")},
         **dict.fromkeys(
             ("pi", "π", "exp"), "scalars are made of integers, `i` and `sqrt2`: e^(iπ/4) is `(1 + i)/sqrt2`"
         ),
@@ -115,8 +117,10 @@ class _Sorter:
                 return self._computed(Times(term.span, Number(term.span, scalars.MINUS_ONE), self.scalar(scalar)))
             case Quotient((left, right)) if self.is_scalar(left) is not False:
                 return self._computed(Times(term.span, self.scalar(left), self._inverse(self.scalar(right))))
-        remedy = "a scalar goes before the `.`, as in `1/sqrt2 . x`; after `*` or `⊗` that needs parentheses"
-        if isinstance(term, Variable):
+        remedy = "a scalar goes before the `.`, as in `1/sqrt2 . x`"
+        if isinstance(term, Quotient | Apply | Tensor):
+            remedy = "`.` is looser than `*` and `⊗`, so write `f * (1/sqrt2 . x)`"
+        elif isinstance(term, Variable):
             remedy = f"a variable is always a vector; `dot(true, {term.name})` is one of its coordinates"
         raise LqcError(TypeMismatch("a scalar is needed here, but this is a vector", term.span, remedy))
 

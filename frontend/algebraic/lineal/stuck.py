@@ -18,7 +18,7 @@ def not_a_function(shown: str, span: Span) -> LqcError:
 
 
 def lambda_as_argument(function: Span, span: Span) -> LqcError:
-    remedy = f"{_AS_MATCHINGS}, or name it with `def` and use the name; to compose, write `f * (g * x)`"
+    remedy = "write that function as a sum of matchings, or use it in the body instead of passing it"
     what = "a λ is given as an argument, but only base vectors are substituted"
     return LqcError(Stuck(what, span, remedy, related=Label(function, "this λ")))
 

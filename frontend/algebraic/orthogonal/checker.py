@@ -187,13 +187,13 @@ class _Inference:
 
     def _bind(self, pattern: Pattern, given: Type) -> list[_Bound]:
         if pattern.type:
-            self._unify(given, types.from_written(pattern.type), pattern.type.span, "this variable is given")
+            self._unify(types.from_written(pattern.type), given, pattern.type.span, "this says", "it is given")
         if pattern.name:
             bound = _Bound(pattern, given)
             self._scope.setdefault(pattern.name, []).append(bound)
             return [bound]
         own = Type("*", Type(), Type()) if pattern.parts else UNIT
-        self._unify(given, own, pattern.span, "this pattern is given")
+        self._unify(own, given, pattern.span, "this pattern takes", "it is given")
         return [each for part, its in zip(pattern.parts, own.parts, strict=True) for each in self._bind(part, its)]
 
     def _unbind(self, function: Lambda, bound: list[_Bound], body: Term) -> Term:
@@ -203,11 +203,11 @@ class _Inference:
                 self._file.faults.append(faults.unused(each.pattern, each.type))
         return function.with_parts(body)
 
-    def _unify(self, expected: Type, found: Type, span: Span, subject: str) -> None:
+    def _unify(self, expected: Type, found: Type, span: Span, subject: str, but: str = "this is") -> None:
         try:
             types.unify(expected, found, self._file.budget, span)
         except (types.ClashError, types.CycleError) as error:
-            raise LqcError(faults.mismatch(error, expected, found, span, subject)) from None
+            raise LqcError(faults.mismatch(error, expected, found, span, subject, but)) from None
 
 
 def _constant_type(name: str) -> Type:

@@ -60,12 +60,12 @@ def not_a_function(applied: Term, found: Type, argument: Span) -> Diagnostic:
     return TypeMismatch(what, applied.span, remedy, Label(argument, "but it is given this"))
 
 
-def mismatch(error: Exception, expected: Type, found: Type, span: Span, subject: str) -> Diagnostic:
-    """`subject` says who expects the type, such as "`c` takes"."""
+def mismatch(error: Exception, expected: Type, found: Type, span: Span, subject: str, but: str) -> Diagnostic:
+    """`subject` says who expects the type, such as "`c` takes", and `but` what has the other."""
     if not isinstance(error, ClashError):
         return TypeMismatch("this would need a type that contains itself", span, "check the order of the arguments")
     printer = TypePrinter()
-    what = f"{subject} `{printer.show(expected)}`, but this is `{printer.show(found)}`"
+    what = f"{subject} `{printer.show(expected)}`, but {but} `{printer.show(found)}`"
     remedy = "`lqc check` prints the types; an annotation `(x : type)` narrows the search"
     if error.found.form == "-o":
         remedy = "a function is missing its argument here; put a call in parentheses, as in `c (c x)`"

@@ -62,13 +62,13 @@ class Parser(AlgebraicParser):
             return "a signature stands alone: write `def f : type`, and then `def f x = …`"
         if found.type == "->" and "-o" in expected:
             return "every function is linear: its type is `A -o B`"
-        if found.type in ("|", "number") and "term" in expected:
+        if found.type in ("|", "number") and "match" in expected and ">" not in expected:
             return "a qubit is a superposition of two `()`: |0> is `<1 . (), 0 . ()>`"
         if advice := super().remedy(found, before, expected):
             return advice
         if expected & {"opening", "|", "->"}:
             return "write `match p in (x -> left | y -> right)`"
-        if "in" in expected:
+        if expected & {"in", "="}:
             return "write `let (x, y) = p in body`, or `match p in (x -> left | y -> right)`"
         if expected & {"scalar", "/", ">"} or ("," in expected and ")" not in expected):
             return "a superposition is `<α . left, β . right>`, as in `<1/sqrt2 . x, -1/sqrt2 . x>`"

@@ -1,6 +1,5 @@
 """Each wrong program, beside the code, the text that is marked, and some words of its error."""
 
-import contextlib
 import re
 
 import pytest
@@ -118,7 +117,11 @@ def test_eval_is_stuck_where_the_compiler_is(text, tmp_path, capsys):
 
 def test_each_definition_has_its_own_error():
     error = refusal("#lang orthogonal\ndef a x = (x, x)\ndef b = c ()\ndef main = (a (), b, \\y. ())")
-    assert [(each.code, each.line) for each in error.diagnostics] == [("used-twice", 2), ("type-mismatch", 3), ("unused", 4)]
+    assert [(each.code, each.line) for each in error.diagnostics] == [
+        ("used-twice", 2),
+        ("type-mismatch", 3),
+        ("unused", 4),
+    ]
 
 
 def test_check_refuses_a_main_that_is_not_unitary_but_not_its_parts():
@@ -133,7 +136,9 @@ def test_there_are_no_parameters():
 
 
 def tower(first, next_one, last):
-    return "\n".join([f"def d0 = {first}", *(f"def d{n + 1} {next_one.replace('#', f'd{n}')}" for n in range(50)), last])
+    return "\n".join(
+        [f"def d0 = {first}", *(f"def d{n + 1} {next_one.replace('#', f'd{n}')}" for n in range(50)), last]
+    )
 
 
 @pytest.mark.parametrize(

@@ -83,6 +83,10 @@ def width_of(of):
     return 1 + max(sides) if of[0] == "+" else sum(sides)
 
 
+def _has_closed_terms(of):
+    return of[1] == of[2] if of[0] == "-o" else all(_has_closed_terms(side) for side in of[1:])
+
+
 class OrthogonalTerms:
     """Well-typed terms. An item is a term with its type, and `consume` uses each of its items exactly once."""
 
@@ -166,7 +170,7 @@ class OrthogonalTerms:
         if move == "use" and of[0] == "-o":
             fitting = [item for item in items if item[1] == of[1]]
             return f"{text} {items.pop(items.index(fitting[0]))[0] if fitting else self.closed(of[1])}", of[2]
-        if move == "stack" and of[0] == "+" and of[1] == of[2]:
+        if move == "stack" and of[0] == "+" and of[1] == of[2] and _has_closed_terms(of):
             # The two sides have their inner tags on different wires.
             other = self.name()
             arms = [f"match {a} in ({x} -> ({x}, {b}) | {y} -> ({y}, {b}))" for a, b in ((text, other), (other, text))]

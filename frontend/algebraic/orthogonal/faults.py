@@ -67,7 +67,9 @@ def mismatch(error: Exception, expected: Type, found: Type, span: Span, subject:
     printer = TypePrinter()
     what = f"{subject} `{printer.show(expected)}`, but {but} `{printer.show(found)}`"
     if "…" in what:
-        what = f"{subject} a type with `{printer.show(error.expected)}` in it, where {but} `{printer.show(error.found)}`"
+        what = (
+            f"{subject} a type with `{printer.show(error.expected)}` in it, where {but} `{printer.show(error.found)}`"
+        )
     remedy = "`lqc check` prints the types; an annotation `(x : type)` narrows the search"
     if error.found.form == "-o":
         remedy = "a function is missing its argument here; put a call in parentheses, as in `c (c x)`"

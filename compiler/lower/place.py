@@ -14,7 +14,7 @@ from lqc.frontend.limits import Limits
 from lqc.ir.calls import rewrite
 from lqc.ir.circuit import Circuit
 from lqc.ir.errors import TooLargeError
-from lqc.ir.operations import Call, Discard, New, Operation, Release, Reset, While
+from lqc.ir.operations import Call, Discard, Guarded, New, Operation, Release, Reset, While
 from lqc.ir.rename import Renaming
 
 
@@ -40,6 +40,9 @@ def place_wires(
         slacks = [Slack(wires, clock, is_box=circuit is not main) for clock in clocks if timed]
         placer = _Placer(wires, len(circuit.inputs), slacks, may_reset=may_reset and reuse is not Reuse.WITHOUT_RESET)
         placer.most_qubits = most_qubits if circuit is main else None
+        # A reset would turn a static circuit into a dynamic one, which is slow on a device and in a simulator.
+        static = not circuit.contains & {Guarded, While, Reset}
+        placer.shuns_resets = static and reuse is Reuse.WITHOUT_DEPTH and most_qubits is None
         operations = placer.run()
         return _finish(circuit, operations, placer.qubits, [placer.qubits[wire] for wire in wires.outputs])
 
@@ -92,6 +95,7 @@ class _Placer:
     def __init__(self, wires: Lifetimes, inputs: int, slacks: list[Slack], *, may_reset: bool) -> None:
         self.qubits = {wire: wire for wire in range(inputs)}
         self.most_qubits: int | None = None
+        self.shuns_resets = False
         self._wires = wires
         self._inputs = inputs
         self._slacks = slacks
@@ -127,7 +131,8 @@ class _Placer:
             dirty = False
         if self._may_reset or not dirty:
             free = self._free[self.qubits[wire]] = _Free(times, dirty, self.qubits[wire])
-            heapq.heappush(self._queues[free.qubit >= self._inputs], free)
+            if not (dirty and self.shuns_resets):
+                heapq.heappush(self._queues[free.qubit >= self._inputs], free)
 
     def _start(self, wires: Sequence[int]) -> None:
         starting = [wire for wire in wires if wire not in self.qubits]

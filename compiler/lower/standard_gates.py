@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from itertools import islice
 
 from lqc.compiler.lower.few_scratch import with_few_wires
@@ -10,20 +10,21 @@ from lqc.ir.angles import PiFraction
 from lqc.ir.calls import rewrite
 from lqc.ir.circuit import Circuit
 from lqc.ir.gates import CCX, CX, GateKind, H, gate_kind
-from lqc.ir.operations import Call, Discard, Gate, Guarded, New, Operation, Release, While
+from lqc.ir.operations import Call, Discard, Gate, Guarded, New, Operation, Release, While, Wires
 from lqc.ir.rename import unused_labels
 
-Fresh = Callable[[], int]
 
+def use_standard_gates(main: Circuit, scratch: int | None = None, *, lopsided: bool = False) -> Circuit:
+    """No gate takes more than `scratch` new wires. Also drops the calls of boxes that are left with nothing to do.
 
-def use_standard_gates(main: Circuit, scratch: int | None = None) -> Circuit:
-    """No gate takes more than `scratch` new wires. Also drops the calls of boxes that are left with nothing to do."""
+    `lopsided` trees suit -O2, whose Toffoli onto |0> takes three steps from one control and two from the other.
+    """
 
     def lower(circuit: Circuit, boxes: Mapping[Circuit, Circuit]) -> Circuit:
         standard = all(each.standard for each in circuit.contains if isinstance(each, GateKind))
         if standard and all(boxes[callee] is callee and _acts(callee) for callee in circuit.callees):
             return circuit
-        return circuit.with_operations(_Lowering(circuit, boxes, scratch).block(circuit))
+        return circuit.with_operations(_Lowering(circuit, boxes, scratch, lopsided).block(circuit))
 
     return rewrite(main, lower)
 
@@ -33,7 +34,8 @@ def _acts(box: Circuit) -> bool:
 
 
 class _Lowering:
-    def __init__(self, circuit: Circuit, boxes: Mapping[Circuit, Circuit], scratch: int | None) -> None:
+    def __init__(self, circuit: Circuit, boxes: Mapping[Circuit, Circuit], scratch: int | None, lopsided: bool) -> None:
+        self._lopsided = lopsided
         self._boxes = boxes
         self._scratch = scratch
         self._fresh = unused_labels(circuit)
@@ -43,7 +45,7 @@ class _Lowering:
         block: list[Operation] = []
         for old in operations:
             if isinstance(old, Gate):
-                block += [old] if old.kind.standard else decompose(old, self._fresh, self._scratch, self._idle(old))
+                block += self._decomposed(old)
             elif isinstance(old, Call):
                 block += [Call(self._boxes[old.circuit], old.qubits)] if _acts(self._boxes[old.circuit]) else []
             elif isinstance(old, Guarded):
@@ -69,35 +71,41 @@ class _Lowering:
             self._live[wire] = self._live.pop(wire)
         return idle
 
+    def _decomposed(self, gate: Gate) -> list[Operation]:
+        """Controls are joined in a tree of logarithmic depth, if there is scratch enough."""
+        kind, qubits = gate.kind, gate.qubits
+        base, controls, target = kind.base_name, kind.controls, qubits[-1:]
+        if kind.standard:
+            return [gate]
+        if base == "gphase":
+            return []
+        if base in ("z", "sx", "sxdg"):
+            angle = {"sx": PiFraction(1, 2), "sxdg": PiFraction(-1, 2)}.get(base)
+            middle = Gate(gate_kind("x" if base == "z" else "p", controls), qubits, angle)
+            return [Gate(H, target), *self._decomposed(middle), Gate(H, target)]
+        if base == "swap":
+            ends, middle = (qubits[-1], qubits[-2]), Gate(gate_kind("x", controls + 1), qubits)
+            return [Gate(CX, ends), *self._decomposed(middle), Gate(CX, ends)]
+        allowed = kind.base.standard_controls
+        if self._scratch is not None and controls - allowed > self._scratch:
+            clean = tuple(self._fresh() for _ in range(self._scratch))
+            gates = with_few_wires(gate, clean, self._idle(gate))
+            return [*(New((wire,)) for wire in clean), *gates, *(Release((wire,)) for wire in clean)]
+        joins: list[Wires] = []
+        groups = (qubits[: controls // 2], qubits[controls // 2 : controls]) if allowed == 2 else (qubits[:controls],)
+        tops = [self._joined(group, joins) for group in groups]
+        compute = [step for join in joins for step in (New(join[2:]), Gate(CCX, join))]
+        uncompute = [step for join in reversed(joins) for step in (Gate(CCX, join), Release(join[2:]))]
+        return [*compute, Gate(gate_kind(base, allowed), (*tops, *target), gate.angle), *uncompute]
 
-def decompose(gate: Gate, fresh: Fresh, scratch: int | None = None, idle: Sequence[int] = ()) -> list[Operation]:
-    """Standard gates for any gate. Controls are joined in a tree of Toffolis on scratch wires, of logarithmic depth.
-
-    If that needs more wires than `scratch`, the circuit is deeper, and may borrow the `idle` wires.
-    """
-    kind, qubits = gate.kind, gate.qubits
-    base, controls, target = kind.base_name, kind.controls, qubits[-1:]
-    if kind.standard:
-        return [gate]
-    if base == "gphase":
-        return []
-    if base in ("z", "sx", "sxdg"):
-        angle = {"sx": PiFraction(1, 2), "sxdg": PiFraction(-1, 2)}.get(base)
-        middle = Gate(gate_kind("x" if base == "z" else "p", controls), qubits, angle)
-        return [Gate(H, target), *decompose(middle, fresh, scratch, idle), Gate(H, target)]
-    if base == "swap":
-        ends, middle = (qubits[-1], qubits[-2]), Gate(gate_kind("x", controls + 1), qubits)
-        return [Gate(CX, ends), *decompose(middle, fresh, scratch, idle), Gate(CX, ends)]
-    allowed = kind.base.standard_controls
-    if scratch is not None and controls - allowed > scratch:
-        clean = tuple(fresh() for _ in range(scratch))
-        gates = with_few_wires(gate, clean, idle)
-        return [*(New((wire,)) for wire in clean), *gates, *(Release((wire,)) for wire in clean)]
-    joined = list(qubits[:controls])
-    joins: list[tuple[int, int, int]] = []
-    while len(joined) - 2 * len(joins) > allowed:
-        joined.append(fresh())
-        joins.append((joined[2 * len(joins)], joined[2 * len(joins) + 1], joined[-1]))
-    compute = [step for join in joins for step in (New(join[2:]), Gate(CCX, join))]
-    uncompute = [step for join in reversed(joins) for step in (Gate(CCX, join), Release(join[2:]))]
-    return [*compute, Gate(gate_kind(base, allowed), (*joined[-allowed:], *target), gate.angle), *uncompute]
+    def _joined(self, wires: Wires, joins: list[Wires]) -> int:
+        if len(wires) == 1:
+            return wires[0]
+        middle = len(wires) // 2
+        if self._lopsided:
+            most = [1, 1, 1]  # how many controls can be joined in so many steps
+            while most[-3] + most[-2] < len(wires):
+                most.append(most[-3] + most[-2])
+            middle = min(middle, most[-3])
+        joins.append((self._joined(wires[:middle], joins), self._joined(wires[middle:], joins), self._fresh()))
+        return joins[-1][2]

@@ -57,8 +57,8 @@ class Blocks:
         ]
         return cancelled(self._written(scheduled(jobs, self._edges, rounds, random).order(), {}))
 
-    def broken_up(self, roles: Mapping[Gate, Role], rounds: int | None, random: Random) -> list[Gate]:
-        """In `cx` and gates on one wire. With no `rounds` of scheduling, the order stays."""
+    def broken_up(self, roles: Mapping[Gate, Role], rounds: int, random: Random) -> list[Gate]:
+        """In `cx` and gates on one wire."""
         expand = expander("cx").expand
         own = {
             number: roles.get(gate) or Role(Part.WHOLE, gate.qubits)
@@ -76,9 +76,7 @@ class Blocks:
                 jobs.append(Job(role.wires, (*controls, target), forms(role.part, role.second), twin))
             else:
                 jobs.append(Job(gate.qubits, axes, _form(gate, sum(len(each.qubits) > 1 for each in parts[number]))))
-        if rounds is None:
-            jobs = [job._replace(axes=[0] * len(job.wires)) for job in jobs]
-        schedule = scheduled(jobs, self._edges, rounds or 0, random)
+        schedule = scheduled(jobs, self._edges, rounds, random)
         owners: dict[Gate, Gate] = {}
         for number, role in own.items():
             parts[number] = written_out(role, schedule.forms[number])

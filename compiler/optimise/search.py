@@ -36,7 +36,6 @@ WINDOWS = 16_000
 """What the search may spend on a program, if that is more than two passes over it."""
 LARGEST_SEARCHED = 30_000
 LARGEST_REORDERED = 300_000
-_MOST_PASSES = 240
 
 _TURNING = frozenset({"cp", "crx", "cry", "crz", "rxx", "rzz", "swap"})
 _WHOLE = expander("cx", "cy", "cz", "ch", "cp", "crx", "cry", "crz", "swap", "ccx")
@@ -71,7 +70,7 @@ def best_form(main: Circuit, route: Route, plain: Circuit) -> Circuit:
         own = in_cx = figures[form]
         if not route.goal.basis and not _TURNING.isdisjoint(own.by_gate):
             in_cx = _measured(each_stretch(form, expander("cx").expand), route)
-        return [*(getattr(each, name) for each in (in_cx, own) for name in order), own.t_count, own.qubits, own.gates]
+        return [*(getattr(each, name) for each in (in_cx, own) for name in order), own.t_count, own.qubits, own.depth]
 
     return min((form for form in forms if getattr(figures[form], order[0]) <= limit), key=cost)
 
@@ -88,13 +87,12 @@ class _Forms:
     def __init__(self, main: Circuit, route: Route, plain: Circuit) -> None:
         self._route = route
         known = _each_circuit(inlined(main), use_known_states)
-        self._main = route.in_standard_gates(cancel_gates(known))
+        self._main = route.in_standard_gates(cancel_gates(known), lopsided=True)
         self._most_qubits = len(plain.inputs) if route.goal.measure == "width" else route.goal.most_qubits
         self._plain = plain
         kinds = {str(kind) for circuit in callees_first(plain) for kind in circuit.contains}
         self._has_turning = not _TURNING.isdisjoint(route.goal.basis or kinds)
-        size = _stored_size(self._main)
-        self._passes = max(2, min(_MOST_PASSES, int(WINDOWS / (size + 1))))
+        self._effort = WINDOWS / (_stored_size(self._main) + 1)
         self._room = float(LARGEST_SEARCHED)
 
     def __iter__(self) -> Iterator[Circuit]:
@@ -140,10 +138,10 @@ class _Forms:
         basis, measure = self._route.goal.basis, self._route.goal.measure
         exact_angles = bool(basis) and not has_every_angle(basis)
         measure = "depth" if measure == "width" else measure
-        return searched(gates, roles, edges, measure, self._passes, exact_angles=exact_angles)
+        return searched(gates, roles, edges, measure, int(self._effort * size_of(gates)), exact_angles=exact_angles)
 
     def _reorder(self, gates: list[Gate], roles: dict[Gate, Role], edges: Edges) -> list[Gate]:
-        return Blocks(gates, edges).reordered(min(4, self._passes // 10), Random(0))
+        return Blocks(gates, edges).reordered(min(4, int(self._effort) // 8), Random(0))
 
 
 def _each_circuit(main: Circuit, change: Callable[[list[Operation]], list[Operation]]) -> Circuit:

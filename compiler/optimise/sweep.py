@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from lqc.compiler.optimise.frame import bits_of
 from lqc.compiler.optimise.network import ROTATION, Builder, Network
-from lqc.compiler.optimise.three_wires import DIAGONAL_IN, LONGEST, PARITY_BITS, RELABELLINGS, Shape, paths_of, table
+from lqc.compiler.optimise.three_wires import DIAGONAL_IN, LONGEST, PARITY_BITS, RELABELLINGS, Shape, table
 
 Entry = tuple[int, int, int, int]
 """A step as one wire sees it: `(label, other wire, other label, links from here to the end)`, or for a rotation
@@ -22,7 +22,7 @@ Entry = tuple[int, int, int, int]
 _END = -2
 _ANY_CHOICE = (1 << len(RELABELLINGS)) - 1
 _MOST_HOPS = 6
-_LEAST_SLACK, _MOST_SLACK = -12, 60
+_LARGEST_POWER = 12
 
 
 class Style(NamedTuple):
@@ -62,9 +62,6 @@ def _choices(mask: int) -> list[tuple[list[int], list[int]]]:
 @cache
 def _weights(paths: tuple[int, ...], steepness: float) -> tuple[float, ...]:
     return tuple(steepness**length if length >= 0 else 0.0 for length in paths)
-
-
-_paths_of = cache(paths_of)
 
 
 class _Sweep:
@@ -255,7 +252,7 @@ class _Sweep:
             (hopped[0] if hopped else self._queues[wire][cut - 1])[3]
             for wire, cut, hopped in zip(window.wires, window.cuts, window.hopped, strict=True)
         ]
-        through = [steepness ** min(head + tail, -_LEAST_SLACK) for head in heads for tail in tails]
+        through = [steepness ** min(head + tail, _LARGEST_POWER) for head in heads for tail in tails]
         best, least = None, float("inf")
         for shape in shapes:
             weight = sum(map(mul, through, _weights(shape.paths, steepness)))

@@ -1,11 +1,13 @@
 """-O2 as a whole."""
 
+from unittest import mock
+
 import pytest
 from hypothesis import given
 from qiskit import transpile
 
 import lqc
-from lqc.compiler.optimise import search
+from lqc.compiler.optimise import inline, region, stretches
 from lqc.ir.metrics import stats
 
 from support import circuits, judge
@@ -16,7 +18,7 @@ BASIS = "cx,rz,h,x"
 
 @pytest.fixture(autouse=True)
 def _small_budget(monkeypatch):
-    monkeypatch.setattr(search, "_MOST_PASSES", 24)
+    monkeypatch.setattr(region, "MOST_PASSES", 20)
 
 
 def figure(circuit, goal, **options):
@@ -32,9 +34,22 @@ def test_the_unitary_is_kept_and_the_goal_is_no_worse(circuit, goal, basis):
 
 
 @circuits.examples(30)
-@given(circuits.dynamic_circuits(), circuits.sampled(list(FIGURES)))
-def test_outcomes_are_kept(circuit, goal):
-    circuits.assert_same_outcomes(circuits.lowered(circuit, level=2, optimize=goal), circuit)
+@given(circuits.arithmetic_circuits(), circuits.sampled(list(FIGURES)), circuits.sampled([8, 30, 4_000]))
+def test_relative_phases_cancel_even_across_stretches(circuit, goal, longest):
+    with mock.patch.object(stretches, "LONGEST_STRETCH", longest):
+        circuits.assert_same_unitary(circuits.lowered(circuit, level=2, optimize=goal), circuit)
+
+
+@circuits.examples(30)
+@given(
+    circuits.dynamic_circuits(),
+    circuits.sampled(list(FIGURES)),
+    circuits.sampled([0, 5_000]),
+    circuits.sampled([None, BASIS]),
+)
+def test_outcomes_are_kept(circuit, goal, largest_flat, basis):
+    with mock.patch.multiple(inline, LARGEST_FLAT=largest_flat, _TINY=0):
+        circuits.assert_same_outcomes(circuits.lowered(circuit, level=2, optimize=goal, basis=basis), circuit)
 
 
 @circuits.examples(20)
@@ -49,7 +64,7 @@ def test_never_deeper_than_qiskit(circuit):
 def test_many_controls():
     figures = lqc.compile("def main = box[qubit^128 * qubit] mcx", level=2).stats()
     assert figures.two_qubit_depth <= 42
-    assert figures.two_qubit_gates <= 763
+    assert figures.two_qubit_gates <= 762
 
 
 @pytest.mark.parametrize("source", ["i - 1", "0"])

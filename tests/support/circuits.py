@@ -13,7 +13,7 @@ from lqc.ir.angles import pi_times, radians
 from lqc.ir.circuit import Circuit
 from lqc.ir.gates import gate_kind, named_kind
 from lqc.ir.logic import Bit
-from lqc.ir.operations import Branch, Call, Conjugation, Discard, Gate, Measure, New, Reset
+from lqc.ir.operations import Branch, Call, Conjugation, Discard, Gate, Measure, New, Release, Repeat, Reset
 from lqc.ir.to_qiskit import to_qiskit
 from lqc.options import Options
 
@@ -58,6 +58,20 @@ def unitary_circuits(draw, widths=(2, 5), most_gates=25):
 
 
 @st.composite
+def arithmetic_circuits(draw):
+    """Toffoli gates that are computed, used and often undone, with some wires that start in |0>."""
+    random, width, zeros = draw(st.randoms(use_true_random=True)), draw(st.integers(3, 5)), draw(st.integers(0, 2))
+    wires = range(width + zeros)
+    classical = [*map(named_kind, ["ccx", "ccx", "ccx", "cx", "cx", "x", "swap", "ccz", "h", "t"])]
+    gates = []
+    for _ in range(random.randint(1, 3)):
+        compute = random_gates(random, wires, random.randint(1, 4), classical[: random.choice([6, 10])])
+        undo = [Gate(gate.kind.inverse, gate.qubits) for gate in reversed(compute)]
+        gates += compute + random_gates(random, wires, random.randint(1, 2), random.choice([_KINDS, classical])) + undo
+    return Circuit("main", [*(New((wire,)) for wire in wires[width:]), *gates], tuple(range(width)), tuple(wires))
+
+
+@st.composite
 def dynamic_circuits(draw):
     """From |0>, with boxes, conjugations, measurements, resets and feedback, and everything measured at the end."""
     random, width = draw(st.randoms(use_true_random=True)), draw(st.integers(2, 4))
@@ -67,11 +81,23 @@ def dynamic_circuits(draw):
     for _ in range(random.randint(2, 7)):
         operations += random_gates(random, wires, random.randint(0, 5))
         some, more, wire = random_gates(random, wires, 2), random_gates(random, wires, 2), (random.choice(wires),)
-        match random.choice(["call", "conjugation", "measure", "measure", "reset", "branch", "branch"]):
+        match random.choice(
+            ["call", "conjugation", "measure", "measure", "reset", "branch", "branch", "loop", "scratch"]
+        ):
             case "call":
                 operations.append(Call(box, tuple(random.sample(wires, 2))))
             case "conjugation":
                 operations.append(Conjugation(some, more))
+            case "loop":
+                coin, seen = (100 + len(operations),), Bit()
+                toss = [New(coin), Gate(named_kind("ry"), coin, 3.0), Measure(coin, seen), Discard(coin)]
+                operations.append(Repeat([*some, *toss], seen, (), None))
+            case "scratch":
+                scratch = 100 + len(operations)
+                compute = [Gate(named_kind("ccx"), (*random.sample(wires, 2), scratch))]
+                bits.append(Bit())
+                use = [Gate(named_kind("cp"), (scratch, *wire), 0.9), Measure(wire, bits[-1])]
+                operations += [New((scratch,)), Conjugation(compute, use), Release((scratch,))]
             case "reset":
                 operations.append(Reset(wire))
             case "branch" if bits:
@@ -108,14 +134,25 @@ def matrix(gates, width):
         full = np.eye(2**gate.kind.width, dtype=complex)
         active = np.arange(len(block)) << gate.kind.controls | (1 << gate.kind.controls) - 1
         full[np.ix_(active, active)] = block
-        whole = Operator(whole).compose(full, list(gate.qubits)).data
+        whole = _applied(full, gate.qubits, whole)
     return whole
 
 
 def assert_same_unitary(result: QuantumCircuit, circuit: Circuit):
-    width = len(circuit.inputs)
-    got = Operator(result).data[: 2**width, : 2**width] if result.num_qubits <= 6 else judge.unitary(result, width)
-    judge.assert_same_up_to_phase(got, matrix(circuit, width), tolerance=1e-10)
+    """On every input, with the wires that the circuit starts in |0>, and with any scratch clean at the end."""
+    inputs, width = len(circuit.inputs), len(circuit.outputs)
+    whole = np.eye(2**result.num_qubits, 2**inputs, dtype=complex)
+    for each in result.data:
+        whole = _applied(Operator(each.operation).data, [result.find_bit(qubit).index for qubit in each.qubits], whole)
+    want = matrix([gate for gate in circuit if isinstance(gate, Gate)], width)
+    judge.assert_same_up_to_phase(whole[: 2**width], want[:, : 2**inputs], tolerance=1e-10)
+
+
+def _applied(small, wires, columns):
+    axes = [len(columns).bit_length() - 2 - wire for wire in reversed(wires)]
+    tensor = np.moveaxis(columns.reshape(*[2] * (len(columns).bit_length() - 1), -1), axes, range(len(axes)))
+    product = (small @ tensor.reshape(len(small), -1)).reshape(tensor.shape)
+    return np.moveaxis(product, range(len(axes)), axes).reshape(columns.shape)
 
 
 def assert_same_outcomes(result: QuantumCircuit, circuit: Circuit):

@@ -35,6 +35,7 @@ class Limits:
     amplitudes: int = field(default=262_144, metadata={"counts": "amplitudes in a state of `lqc eval`"})
     branches: int = field(default=16_384, metadata={"counts": "measurement branches in `lqc eval`"})
     rounds: int = field(default=65_536, metadata={"counts": "rounds of `repeat_until` in one simulated shot"})
+    drawn: int = field(default=2_000, metadata={"counts": "operations and wires in a drawing"})
 
     def __post_init__(self) -> None:
         for name in DESCRIPTIONS:

@@ -82,7 +82,10 @@ def limits_of(arguments: argparse.Namespace) -> Limits:
     return Limits(**{name: getattr(arguments, f"max_{name}") for name in DESCRIPTIONS})
 
 
-def named_source(name: str, limits: Limits) -> Source:
+def named_source(name: str | Source, limits: Limits) -> Source:
+    """The REPL gives a command its source in place of a file's name."""
+    if not isinstance(name, str):
+        return name
     return read_stream(sys.stdin.buffer, "<stdin>", limits) if name == "-" else read_file(Path(name), limits)
 
 

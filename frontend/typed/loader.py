@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lqc.frontend.diagnostics import Diagnostic, Label, LqcError, in_source_order
 from lqc.frontend.errors.text import BadSyntax, UnknownName, closest
@@ -14,6 +15,10 @@ from lqc.frontend.openqasm import is_openqasm, read_openqasm
 from lqc.frontend.source import Source, Span
 from lqc.frontend.typed import core, syntax
 from lqc.frontend.typed.module import Module
+from lqc.frontend.typed.parser import Parser
+
+if TYPE_CHECKING:
+    from lqc.frontend.openqasm.file import OpenQasmFile
 
 LANGUAGE = "typed"
 _PRELUDE = "prelude"
@@ -32,10 +37,27 @@ class Loader:
 
     def load(self, source: Source) -> Module:
         """Check a file and all that it imports. Raises `LqcError` with every fault."""
-        module = self._load(source, self._limits)
-        if faults := [fault for each in self.modules for fault in each.faults]:
-            raise LqcError(*in_source_order(faults))
+        module = self.load_despite_faults(source)
+        if faults := self.faults():
+            raise LqcError(*faults)
         return module
+
+    def load_despite_faults(self, source: Source) -> Module:
+        return self._load(source, self._limits)
+
+    def faults(self) -> list[Diagnostic]:
+        return in_source_order(fault for each in self.modules for fault in each.faults)
+
+    # The language server overrides the next three.
+
+    def parser(self, source: Source, limits: Limits) -> Parser:
+        return Parser(source, limits)
+
+    def read(self, path: Path, imported_at: Span) -> Source:
+        return read_file(path, self._limits, imported_at)
+
+    def read_circuit(self, source: Source) -> OpenQasmFile:
+        return read_openqasm(source, self._limits)
 
     def standard_modules(self) -> list[str]:
         return sorted(path.stem for path in self._library.glob("*.lq") if path.stem != _PRELUDE)
@@ -46,14 +68,14 @@ class Loader:
             return module
         title = "the prelude" if name == _PRELUDE else f"std.{name}"
         # The user's limits are for the user's text.
-        return self._load(Source(title, path.read_text(encoding="utf-8"), path, library=True), Limits())
+        return self._load(Source(title, path.read_text(encoding="utf-8"), path, library=True), Limits(), lazy=True)
 
     def _standard_module_with(self, name: str) -> str | None:
         defines = re.compile(rf"^def {re.escape(name)} ", re.MULTILINE)
         texts = ((each, (self._library / f"{each}.lq").read_text(encoding="utf-8")) for each in self.standard_modules())
         return None if name.startswith("_") else next((each for each, text in texts if defines.search(text)), None)
 
-    def _load(self, source: Source, limits: Limits) -> Module:
+    def _load(self, source: Source, limits: Limits, *, lazy: bool = False) -> Module:
         language = language_line(source)
         if language and language.text != LANGUAGE:
             remedy = f"leave the line out, or write `#lang {LANGUAGE}`"
@@ -62,17 +84,19 @@ class Loader:
             )
         if source.path:
             self._by_path[source.path.resolve()] = None
-        module = Module(source, language.end if language else 0, limits, self._standard_module_with)
+        offset, parser = language.end if language else 0, self.parser(source, limits)
+        module = Module(source, offset, limits, self._standard_module_with, lazy=lazy, parser=parser)
         if not (source.library and source.path and source.path.stem == _PRELUDE):
             module.namespace.add_prelude(self.standard(_PRELUDE).names)
         for node in module.imports:
             try:
-                module.namespace.add_import(self._imported(node, source).names, node.alias)
+                module.imported.append((node, imported := self._imported(node, source)))
+                module.namespace.add_import(imported.names, node.alias)
             except LqcError as error:
                 module.faults += error.diagnostics
                 module.namespace.incomplete = True
         module.declare_data()
-        if not source.library:
+        if not lazy:
             module.check(module.definitions)
         if source.path:
             self._by_path[source.path.resolve()] = module
@@ -84,7 +108,7 @@ class Loader:
             if node.target not in (known := self.standard_modules()):
                 raise LqcError(_no_such_module(node, [f"std.{name}" for name in known]))
             return self.standard(node.target)
-        source = read_file((importer.path.parent if importer.path else Path()) / node.target, self._limits, node.span)
+        source = self.read((importer.path.parent if importer.path else Path()) / node.target, node.span)
         assert source.path
         if is_openqasm(source):
             return self._circuit(source, node)
@@ -102,7 +126,7 @@ class Loader:
         if not node.alias:
             remedy = f'write `import "{node.target}" as circuit`, and apply it with `unbox circuit qs`'
             raise LqcError(BadSyntax("an imported circuit needs a name", node.span, remedy))
-        file = read_openqasm(source, self._limits)
+        file = self.read_circuit(source)
         result = "(qs, [meas |0>])" if file.writes_bits else "let () = discard |0> in qs" if file.measures else "qs"
         stand_in = Source(source.name, f"def main = box[qubit^1] (\\qs. {result})", library=True)
         module = Module(stand_in, 0, Limits(), self._standard_module_with)

@@ -23,18 +23,27 @@ from lqc.frontend.typed.written import Written, shape_of
 
 
 class Module:
-    """A user's file is parsed and checked whole. A library's definitions wait until they are used, to start fast."""
+    """A file is parsed whole, unless it is `lazy`: the library's definitions wait until used, to start fast."""
 
     def __init__(
-        self, source: Source, offset: int, limits: Limits, standard_module_with: Callable[[str], str | None]
+        self,
+        source: Source,
+        offset: int,
+        limits: Limits,
+        standard_module_with: Callable[[str], str | None],
+        *,
+        lazy: bool = False,
+        parser: Parser | None = None,
     ) -> None:
         self.source = source
         self.faults: list[Diagnostic] = []
         self.imports: list[syntax.Import] = []
+        self.imported: list[tuple[syntax.Import, Module]] = []
+        """The imports that could be loaded."""
         self.names = Names(source, lambda definition: self.check([definition]))
         self.namespace = Namespace(self.names, standard_module_with)
         self._limits = limits
-        self._parser = Parser(source, limits)
+        self._parser = parser or Parser(source, limits)
         self._unparsed: dict[str, list[list[Token]]] = {}
         self._syntax: dict[str, syntax.Definition] = {}
         self._signatures: dict[str, syntax.Signature] = {}
@@ -42,12 +51,12 @@ class Module:
         self._checked: set[Definition] = set()
         self._declared = False
         for piece in cut_into_pieces(tokenize(source, offset)):
-            if source.library and piece[0].type == "def":
+            if lazy and piece[0].type == "def":
                 self._unparsed.setdefault(piece[1].text, []).append(piece)
                 self.names.values[piece[1].text] = Definition(piece[1].text, self._parser.span(piece[1]))
             else:
                 self._parse(piece)
-        if not source.library:
+        if not lazy:
             self._check_signatures_have_definitions()
 
     @property

@@ -48,11 +48,15 @@ def maybe_updated(*blocks: syntax.Block) -> list[syntax.Name]:
 
 
 def _names_of(pattern: syntax.Pattern) -> list[str]:
+    return [variable.name for variable in variables_of(pattern)]
+
+
+def variables_of(pattern: syntax.Pattern) -> list[syntax.NamePattern]:
     names, waiting = [], [pattern]
     while waiting:
         match waiting.pop():
-            case syntax.NamePattern(name=name):
-                names.append(name)
+            case syntax.NamePattern() as variable:
+                names.append(variable)
             case syntax.DataPattern(fields=fields):
                 waiting += fields
             case syntax.TypedPattern(pattern=inner):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lqc.frontend.typed import shapes
-from lqc.frontend.typed.core import Definition
+from lqc.frontend.typed.core import Definition, Var
 from lqc.frontend.typed.datatypes import SUM, DataType
 from lqc.frontend.typed.flagged import IS_BIT, IS_REAL, MEASURES, SCALAR, SINGLE_USE, VARIABLE, Flagged
 from lqc.frontend.typed.flags import Flag
@@ -81,14 +81,31 @@ class _SchemePrinter(ShapePrinter):
         self._forbidden = _closure({flag for flag, _ in scheme.demands}, backwards)
         self._welcome = _closure({flag for flag in scheme.generic if flag.welcome}, backwards)
         self._widened: set[Flag] = set()
+        self._may_widen: set[Flag] | None = None
         self.show(shape, scheme.type)  # a first pass finds the parameters that are shown wide
         self._widened = _closure(self._widened, self._clauses)
+
+    def show_inner(self, scheme: Scheme, shape: Shape) -> str:
+        """The type of a variable inside the definition, in the same instance and with the same names."""
+        self._clauses += [(cause, effect) for cause, effect, _ in scheme.clauses]
+        backwards = [(effect, cause) for cause, effect in self._clauses]
+        self._forbidden |= _closure({flag for flag, _ in scheme.demands}, backwards)
+        self._welcome |= _closure({flag for flag in scheme.generic if flag.welcome}, backwards)
+        self._may_widen = set(scheme.generic)
+        self.show(shape, scheme.type)
+        waiting = list(_closure(self._widened, self._clauses))
+        while waiting:
+            reached = {flag for flag, _ in waiting.pop().implies} - self._widened
+            self._widened |= reached
+            waiting += reached
+        return self.show(shape, scheme.type)
 
     def leaf(self, shape: Shape, flagged: Flagged | None, *, given: bool) -> str:
         if flagged is None or flagged.former is not SCALAR:
             return super().leaf(shape, flagged, given=given)
         is_bit, is_real = flagged.flags[IS_BIT], flagged.flags[IS_REAL]
         former = shapes.former_of(shape)
+        given = given or (self._may_widen is not None and self._may_widen.isdisjoint(flagged.flags))
         if former is shapes.TRUTH or (former is None and self._is_on(is_bit)):
             if not given and is_bit not in self._forbidden:
                 self._widened.add(is_bit)
@@ -128,7 +145,17 @@ def _closure(flags: set[Flag], clauses: list[tuple[Flag, Flag]]) -> set[Flag]:
 def show_type(definition: Definition) -> str:
     """The type of a checked definition, in the syntax of signatures."""
     assert definition.scheme
-    return _SchemePrinter(definition.scheme, definition.shape).show(definition.shape, definition.scheme.type)
+    return show_scheme(definition.scheme, definition.shape)
+
+
+def show_scheme(scheme: Scheme, shape: Shape) -> str:
+    return _SchemePrinter(scheme, shape).show(shape, scheme.type)
+
+
+def show_local(definition: Definition, var: Var) -> str:
+    """The type of one of a checked definition's variables."""
+    assert definition.scheme
+    return _SchemePrinter(definition.scheme, definition.shape).show_inner(definition.local_schemes[var], var.shape)
 
 
 def measures(definition: Definition) -> bool:

@@ -7,7 +7,7 @@ import json
 import sys
 from pathlib import Path
 
-from lqc.commands.shared import add_source_options, limits_of
+from lqc.commands.shared import add_source_options, limits_of, named_source
 from lqc.compiler.reference.budget import Budget
 from lqc.compiler.reference.outcomes import Evaluation, Fault, Request, Step
 from lqc.compiler.reference.report import as_json, step_lines, text_lines
@@ -38,10 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     limits = limits_of(arguments)
-    if arguments.file == "-":
-        source = read_stream(sys.stdin.buffer, "<stdin>", limits)
-    else:
-        source = read_file(Path(arguments.file), limits)
+    source = named_source(arguments.file, limits)
     trace = _Trace(limits, printing=not arguments.json) if arguments.steps else None
     evaluation = _evaluate(source, arguments, limits, trace)
     if arguments.json:

@@ -132,6 +132,11 @@ class Functions:
     def _known(self, scope, kind, n):
         return [name for name, *rest, measures in scope.reusable if rest == [kind, n] and measures <= scope.measuring]
 
+    def kept(self, scope, kind, n):
+        """A function or circuit that may never be used. Its type is written, or it could drop an argument of any type."""
+        wires, term = " * ".join(["qubit"] * n), getattr(self, kind)(scope, n)
+        return term if kind == "circuit" else f"({term} : !({wires} -o {wires}))"
+
     def known_function(self, scope, n):
         return self.one(self._known(scope, "function", n))
 

@@ -9,11 +9,11 @@ from itertools import count
 
 from support.random_typed.functions import Functions
 from support.random_typed.scope import Choices, Scope, braces, listed, tupled, used
-from support.random_typed.statements import MOST_QUBITS, Statements
+from support.random_typed.statements import LAMBDA, MOST_QUBITS, Statements
 
 _QUBIT, _BIT = ("qubit",), ("bit",)
 # Most are short, since many short programs find more in a second than a few long ones.
-_SHORT, _LONG = 900, 2_500
+_SHORT, _LONG, _LOOP = 900, 2_500, 500
 # A program gets those that it names.
 _HELPERS = {
     "qft|inverse_qft": "import std.fourier",
@@ -119,7 +119,7 @@ class Generator(Choices, Functions, Statements):
                 parameter = self.names("a", takes_qubit)
                 return f"(\\{tupled(parameter)}. {self.do(scope.inner(owned=held + parameter), inner, 1)})"
             case (name, width):
-                return getattr(self, name)(scope.unitary(), width)
+                return self.kept(scope.unitary(), name, width)
 
     def unpack(self, scope, kind, term):
         """Lines that take a value apart, into the scope."""
@@ -170,7 +170,7 @@ class Generator(Choices, Functions, Statements):
                 return f"({self.do(inner, kind, 2)})"
             lines = self.statements(inner, 2)
             rest = inner.inner(owned=inner.owned, closures=inner.closures)
-            return f"(do {braces([*lines, f'{chr(92)}(). {self.do(rest, kind, 1)}'])})"
+            return f"(do {braces([*lines, f'{LAMBDA}(). {self.do(rest, kind, 1)}'])})"
 
         term = self.branches(scope, arm) if scope.bits and self.chance(0.85) else arm()
         return self.unpack(scope, ("closure", False, kind) if lazy else kind, term)
@@ -202,7 +202,7 @@ class Generator(Choices, Functions, Statements):
         while scope.closures:
             lines += self.call_closure(scope)
         qubits = [f"meas {used(name)}" if scope.measuring and self.chance(0.3) else used(name) for name in scope.owned]
-        bits = [self.bit(scope.bits, 1) for _ in self.some(scope.bits, 0, 3)]
+        bits = [bit if self.chance(0.8) else self.bit(scope.bits, 1) for bit in scope.bits[-4:] if self.chance(0.7)]
         return f"def main = do {braces([*lines, tupled(self.shuffled(qubits + bits))])}"
 
 
@@ -214,7 +214,7 @@ class RandomProgram:
             self._generator = generator = Generator(f"{seed} {attempt}")
             main = generator.main()
             body = "\n".join([*generator.definitions, main])
-            if len(body) <= (_LONG if seed % 10 == 0 else _SHORT):
+            if len(body) - _LOOP * ("repeat_until" in body) <= (_LONG if seed % 10 == 0 else _SHORT):
                 break
         helpers = [text for names, text in _HELPERS.items() if re.search(rf"\b({names})\b", body)]
         self._marked = "\n".join([*helpers, body]) + "\n"

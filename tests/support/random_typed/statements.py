@@ -3,6 +3,7 @@
 from support.random_typed.scope import braces, listed, tupled, used
 
 MOST_QUBITS = 5
+LAMBDA = "\\"
 
 
 class Statements:
@@ -39,8 +40,9 @@ class Statements:
                 self.probe: 3 * bool(measuring and places),
                 self.logic: bool(scope.bits),
                 self.repack: 4 * owned,
+                self.hold_or_end: 1.5 * bool(measuring and owned and scope.bits),
                 self.call_closure: 2 * bool(scope.closures),
-                self.retry: 0.5 * bool(measuring and places),
+                self.retry: 1.5 * bool(measuring and places),
                 self.box_with_bits: bool(measuring and places),
             }
         return self.form(forms)(scope)
@@ -120,7 +122,7 @@ class Statements:
 
     def name_reusable(self, scope):
         kind, width, inner = self.one("function circuit"), self.one([1, 1, 2]), scope.inner(measuring=self.chance(0.3))
-        term = getattr(self, kind)(inner, width)
+        term = self.kept(inner, kind, width)
         scope.reusable.append((name := self.name(kind[0]), kind, width, inner.measuring))
         return [f"let {name} = {term};"]
 
@@ -153,13 +155,27 @@ class Statements:
         start = self.one(["|0>", "(RY 1.1 |0>)"])
         return [f"let {ancilla} = {start};", entangle, f"let {self.new_bit(scope)} = meas {used(ancilla)};"]
 
+    def hold_or_end(self, scope):
+        """One arm keeps a qubit in a closure and the other ends it. A new qubit may then be put on the same wire."""
+        qubit, kind = self.take(scope)[1:-1], self.one([("qubit",), ("bit",)])
+
+        def arm():
+            inner = scope.inner(owned=[qubit])
+            lines = self.measure(inner) if self.chance() else []
+            rest = inner.inner(owned=inner.owned)
+            last = [*self.settled(rest, int(kind == ("qubit",))), self.value(rest, kind)]
+            return f"(do {braces([*lines, f'{LAMBDA}(). do {braces(last)}'])})"
+
+        lines = self.unpack(scope, ("closure", False, kind), self.branches(scope, arm))
+        return lines + self.call_closure(scope) + self.make(scope)
+
     def logic(self, scope):
         term = self.bit(scope.bits)
         return [f"let {self.new_bit(scope)} = {term};"]
 
     def _with_bits(self, scope):
         """Some qubits and new copies of some bits, and the scope of a function that takes the like."""
-        places, terms = self.some(scope.places, 1, 2), [self.bit(scope.bits) for _ in range(self.one([0, 1, 1, 2]))]
+        places, terms = self.some(scope.places, 1, 2), [self.bit(scope.bits) for _ in range(self.one([0, 1, 2, 2, 3]))]
         inner = scope.inner(owned=self.names("a", len(places)))
         parameters = tupled([*inner.owned, *(self.new_bit(inner) for _ in terms)])
         names = [self.new_bit(scope) for _ in terms]
@@ -177,9 +193,11 @@ class Statements:
             f"let done = meas {coin};",
         ]
         inner.bits.append("done")
-        steps += [*self.statements(inner, 2), *self.settled(inner, kinds.count("qubit"))]
+        carried = inner.bits[-1 - kinds.count("bit") : -1]
+        steps += [*self.statements(inner, 1), *self.settled(inner, kinds.count("qubit"))]
         done = self.one(["done", "done", f"done || {self.bit(inner.bits)}"])
-        result = f"({done}, {self.value(inner, ('tuple', [(kind,) for kind in kinds]))})"
+        bits = [bit if self.chance(0.6) else self.bit(inner.bits, 1) for bit in self.shuffled(carried)]
+        result = tupled([done, *map(used, self.shuffled(inner.owned)), *bits])
         return [*lines, f"repeat_until (\\{parameters}. do {braces([*steps, result])}) {argument};"]
 
     def box_with_bits(self, scope):

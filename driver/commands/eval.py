@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
-from pathlib import Path
 
 from lqc.commands.shared import add_source_options, limits_of, named_source
 from lqc.compiler.reference.budget import Budget
 from lqc.compiler.reference.outcomes import Evaluation, Fault, Request, Step
 from lqc.compiler.reference.report import as_json, step_lines, text_lines
 from lqc.frontend.diagnostics import LqcError
-from lqc.frontend.files import read_file, read_stream
 from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.render import printable
 from lqc.frontend.source import Source

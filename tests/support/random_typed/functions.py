@@ -133,7 +133,7 @@ class Functions:
         return [name for name, *rest, measures in scope.reusable if rest == [kind, n] and measures <= scope.measuring]
 
     def kept(self, scope, kind, n):
-        """A function or circuit that may never be used. Its type is written, or it could drop an argument of any type."""
+        """One that may never be used. A function has its type written, or else it might drop any argument."""
         wires, term = " * ".join(["qubit"] * n), getattr(self, kind)(scope, n)
         return term if kind == "circuit" else f"({term} : !({wires} -o {wires}))"
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit, transpile
+from qiskit.exceptions import QiskitError
 
 from lqc.bench.cases import Case, Files, versions
 from lqc.bench.figures import figures, without_final_measurements
@@ -49,7 +50,8 @@ def warm_up(case: Case) -> None:
     warnings.simplefilter("ignore")
     if (key := (case.blank.series, case.blank.backend)) not in _warmed:
         _warmed.add(key)
-        measure(case._replace(blank=replace(case.blank, params={}), files=Files("/a.qasm", {"/a.qasm": _WARM_UP})))
+        blank, options = replace(case.blank, params={}), replace(case.options, entry="main")
+        measure(case._replace(blank=blank, options=options, files=Files("/a.qasm", {"/a.qasm": _WARM_UP})))
 
 
 def measure(case: Case) -> Result:
@@ -63,8 +65,8 @@ def measure(case: Case) -> Result:
             circuit, seconds = _compiled(case, source)
         except (LqcError, UnsuitableError) as error:
             return replace(case.blank, error=str(error).replace(root, ""))
-        except UnsupportedError as error:
-            return replace(case.blank, error=error.what)
+        except (UnsupportedError, QiskitError) as error:
+            return replace(case.blank, error=error.what if isinstance(error, UnsupportedError) else error.message)
     measured = figures(circuit, on_device=case.blank.backend != ALL_TO_ALL)
     return replace(case.blank, status="ok", seconds=round(seconds, 4), **measured)
 

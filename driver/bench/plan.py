@@ -17,12 +17,12 @@ from lqc.bench.sweeps import MOST_CASES
 from lqc.frontend.diagnostics import LqcError
 from lqc.frontend.files import FileProblem, read_file
 from lqc.frontend.limits import Limits
-from lqc.frontend.openqasm import SUFFIXES
+from lqc.frontend.openqasm import SUFFIXES, is_openqasm
 from lqc.frontend.render import printable
 from lqc.isolated import CrashError, Isolated, OutOfTimeError
 from lqc.languages import check_source, declares, undeclared_parameter
-from lqc.options import Options
 
+_LEAST_SECONDS = 10
 Sweeps = Mapping[str, Sequence[str]]
 
 
@@ -40,6 +40,7 @@ class Survey(NamedTuple):
     files: Files
     parameters: list[str]
     error: str = ""
+    is_openqasm: bool = False
 
 
 def find_files(names: Sequence[str]) -> list[Path]:
@@ -82,13 +83,13 @@ def survey(path: Path, sweeps: Sweeps, limits: Limits) -> Survey:
         return Survey(Files("", {}), [], str(error))
     texts = {os.path.abspath(each.path): each.text for each in checked.sources if each.path}
     parameters = [name for name, values in sweeps.items() if declares(source, name, values[0], limits)]
-    return Survey(Files(os.path.abspath(path), texts), parameters)
+    return Survey(Files(os.path.abspath(path), texts), parameters, is_openqasm=is_openqasm(source))
 
 
 def surveyed(process: Isolated, path: Path, sweeps: Sweeps, limits: Limits, seconds: float) -> Survey:
     try:
         process.load("lqc.languages.openqasm")
-        return process.call(seconds, survey, path, sweeps, limits)
+        return process.call(max(seconds, _LEAST_SECONDS), survey, path, sweeps, limits)
     except OutOfTimeError:
         return Survey(Files("", {}), [], "it could not be read within the time limit")
     except CrashError as error:
@@ -110,13 +111,14 @@ def plan(surveys: Mapping[Path, Survey], grid: Grid, model: Case) -> list[Case]:
             FileProblem(f"this makes {count:,} cases, and at most {MOST_CASES:,} are run", "sweep fewer values")
         )
     cases = []
-    for path, (files, parameters, error) in surveys.items():
+    for path, (files, parameters, error, imported) in surveys.items():
+        entry = "main" if imported else model.options.entry
         blank = Result(circuit=name_of(path), tool=LQC, status="failed", error=error or None)
         blank = replace(blank, source_sha256=None if error else files.digest)
         for backend, *values in itertools.product(grid.backends, *(grid.sweeps[name] for name in parameters)):
             params = dict(zip(parameters, values, strict=True))
             for tool, level, goal in tools:
                 named = replace(blank, params=params, backend=backend, tool=tool, level=level, optimize=goal)
-                options: Options = replace(model.options, level=level or 0, optimize=goal or "depth")
+                options = replace(model.options, entry=entry, level=level or 0, optimize=goal or "depth")
                 cases.append(model._replace(blank=named, files=files, options=options))
     return cases

@@ -66,7 +66,8 @@ def _number(value: float) -> str:
 
 def _mark(series: int, x: float, y: float, title: str = "", size: float = 1) -> str:
     shape, tip = _SHAPES[series % len(_SHAPES)], f"<title>{escape(title)}</title>" * bool(title)
-    return f'<path class="mark s{series % _COLOURS}" transform="translate({x} {y}) scale({size:g})" d="{shape}">{tip}</path>'
+    placing = f"translate({x} {y}) scale({size:g})"
+    return f'<path class="mark s{series % _COLOURS}" transform="{placing}" d="{shape}">{tip}</path>'
 
 
 def _text(x: float, y: float, text: str, anchor: str) -> str:

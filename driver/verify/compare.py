@@ -12,6 +12,7 @@ import psutil
 from lqc.frontend.limits import Limits
 from lqc.ir.angles import ZERO, radians
 from lqc.verify import path_sums, qcec
+from lqc.verify.deferred import as_deferred
 from lqc.verify.numeric import Simulation
 from lqc.verify.sides import Side, Static, as_static, matched, spelled_out
 from lqc.verify.verdict import CannotTellError, Deadline, Verdict
@@ -61,7 +62,7 @@ def _mismatch(one: Side, other: Side) -> str:
 def _attempts(
     sides: tuple[Side, Side], tolerance: float, deadline: Deadline, limits: Limits, *, strict: bool
 ) -> Iterator[tuple[str, Callable[[], Verdict]]]:
-    statics = _statics(sides)
+    statics = _paired(*map(as_static, sides))
     megabytes = min(limits.simulation_memory, psutil.virtual_memory().available * 0.8 / 2**20)
     simulation = Simulation(sides, statics, every_input=True)
     if sides[0].inputs and (simulation.most_work > _QUICK_WORK or simulation.amplitudes > _LARGEST_MATRIX):
@@ -76,6 +77,11 @@ def _attempts(
 
     simulations = [(simulation.method, simulate)]
     if not statics:
+        if simulation.most_work > _QUICK_WORK and (deferred := _paired(*map(as_deferred, sides))):
+            yield (
+                path_sums.METHOD,
+                partial(path_sums.verdict, *deferred, tolerance, Deadline(deadline.left / 3), strict=strict),
+            )
         yield from simulations
         return
     if small := simulation.method == "matrices" and simulation.work <= _QUICK_WORK:
@@ -89,8 +95,8 @@ def _attempts(
     yield from simulations
 
 
-def _statics(sides: tuple[Side, Side]) -> tuple[Static, Static] | None:
-    one, other = map(as_static, sides)
+def _paired(*statics: Static | None) -> tuple[Static, Static] | None:
+    one, other = statics
     return (one, other) if one and other and one.layout == other.layout else None
 
 

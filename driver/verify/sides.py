@@ -40,8 +40,8 @@ class Static(NamedTuple):
     ends: Wires
     """The wires that are measured, in the order of their bits, and then the other outputs."""
     measured: int
-    layout: tuple[tuple[int, ...], tuple[bool, ...]]
-    """Where each output is among the `ends`, and which bits are written."""
+    layout: object
+    """Two sides' `ends` stand for the same outputs and bits if this is equal."""
 
 
 def side_of(name: str, generated: Generated, most_gates: int) -> Side:

@@ -16,7 +16,7 @@ from lqc.frontend.openqasm.faults import unsupported
 from lqc.frontend.openqasm.text import Text
 from lqc.frontend.source import Source, Span
 
-_VERSION = re.compile(r"\s*OPENQASM\s+(\d+)[\d.]*")
+_VERSION = re.compile(r"\s*OPENQASM\s+([\d.]+)")
 _ONLY_IN_3 = re.compile(r"stdgates\.inc|\bqubit\s*\[|\bqubit\s+\w+\s*;|\$\d")
 _TIMING = re.compile(r"(?:^|[;{})])\s*+(barrier\b|delay(?=\s*\[)|box(?=\s*[\[{]))")
 _NOT_KEPT = {
@@ -65,10 +65,10 @@ def read(source: Source, limits: Limits) -> OpenQasmFile:
 def _version(text: Text) -> int:
     if not (header := _VERSION.match(text.plain)):
         return 3 if _ONLY_IN_3.search(text.plain) else 2
-    if header[1] not in ("2", "3"):
+    if header[1] not in ("2", "2.0", "3", "3.0", "3.1"):
         span = text.span(header.start(1), header.end())
-        raise unsupported("this version of OpenQASM cannot be read", span, "the versions are 2 and 3")
-    return int(header[1])
+        raise unsupported("this version of OpenQASM cannot be read", span, "the versions are 2.0, 3.0 and 3.1")
+    return int(header[1][0])
 
 
 def _note_timing(text: Text) -> None:

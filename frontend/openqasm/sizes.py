@@ -18,7 +18,7 @@ _DECLARATION = re.compile(r"([qc])reg\s+(\w+)\s*\[\s*(\d+)|(qu)?bit\s*\[\s*(\d+)
 _WHOLE = re.compile(r"\b[^\W\d]\w*+(?!\s*\[)")
 _OPERATOR = re.compile(r"[-+*/^(\[{!~&|@]")
 _NO_INSTRUCTION = re.compile(r"(?:OPENQASM|include|opaque)\b")
-_BARRIER = re.compile(r"barrier\b")
+_BARE_BARRIER = re.compile(r"barrier\s*;")
 _LONG_NUMBER = re.compile(r"(?:\[\s*|\$)0*+[1-9]\d{17}")
 
 
@@ -31,7 +31,7 @@ class Statement(NamedTuple):
 
 def statements(text: Text) -> Iterator[Statement]:
     """Raises `LqcError` where a limit is passed. What is malformed is left for the reader to find."""
-    limits, sizes = text.limits, dict[str, int]()
+    limits, sizes, bits = text.limits, dict[str, int](), dict[str, int]()
     room, qubits = limits.gates, 0
     if number := _LONG_NUMBER.search(text.plain):
         raise LqcError(limits.passed("gates", text.span(*number.span()), TOO_MANY_WIRES))
@@ -44,12 +44,17 @@ def statements(text: Text) -> Iterator[Statement]:
             if declared[1] == "q" or declared[4]:
                 sizes[declared[2] or declared[6]] = size
                 qubits += size
+            else:
+                bits[declared[2] or declared[6]] = size
             room, advice = room - WIRE_COST * size, TOO_MANY_WIRES
-        elif _BARRIER.match(statement):
-            instructions, room = 1, room - qubits // 100
         elif not match["gate"] and not _NO_INSTRUCTION.match(statement):
-            instructions = max((sizes[name] for name in _WHOLE.findall(statement) if name in sizes), default=1)
-            room -= instructions
+            names = _WHOLE.findall(statement)
+            whole = [sizes[name] for name in names if name in sizes]
+            is_barrier = names[:1] == ["barrier"]
+            instructions = 1 if is_barrier else max(whole, default=1)
+            widest = qubits if _BARE_BARRIER.fullmatch(statement) else sum(whole) if is_barrier else instructions
+            tested = sum(bits.get(name, 0) for name in names) * (instructions if names[:1] == ["if"] else 0)
+            room -= max(1, widest) + tested
         if room < 0:
             raise LqcError(limits.passed("gates", text.span(*match.span()), advice))
         yield Statement(match.start(), match.end(), instructions)

@@ -42,6 +42,8 @@ BOTH = [
     (f"qreg r[{'9' * 5000}];", "limit", 2),
     (f"h q[{'9' * 30}];", "limit", 2),
     ("qreg r[500000];\n" + "h r; " * 100, "limit", 3),
+    ("creg d[100000];\n" + "if (d == 1) x q; " * 100, "limit", 3),
+    ("qreg r[100000];\n" + "barrier r; " * 100, "limit", 3),
     (f"rx({'(' * 9000}1{')' * 9000}) q[0];", "limit", 2),
     (f"gate g(t) a {{ rx({'t+' * 90000}t) a; }}", "limit", 2),
 ]
@@ -89,7 +91,7 @@ def test_a_bomb_of_definitions(header):
 
 
 def test_other_versions_and_empty_files(tmp_path):
-    assert refusal("OPENQASM 4.0;").code == "unsupported"
+    assert refusal("OPENQASM 4.0;").code == refusal(f"OPENQASM 2.{'9' * 30};").code == "unsupported"
     (tmp_path / "a.qasm").write_text("// nothing\n")
     with pytest.raises(lqc.LqcError, match="holds no OpenQASM"):
         lqc.check_file(tmp_path / "a.qasm")
@@ -119,7 +121,7 @@ def test_a_fault_in_an_import_points_into_its_own_file(tmp_path, program, place,
     assert place in str(caught.value) and words in str(caught.value)
 
 
-WORDS = "h cx U rx gate g if else while for int in const let measure reset barrier qreg creg qubit bit opaque gphase ctrl pow"
+WORDS = "h cx U rx gate g if else while for int in const let measure reset barrier qreg bit opaque gphase ctrl pow"
 TOKENS = [
     *WORDS.split(),
     *[

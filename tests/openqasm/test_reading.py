@@ -55,7 +55,8 @@ def test_each_legacy_gate_is_exact_under_a_control(tmp_path, gate):
     [
         "gphase(0.4); h q[0]; ctrl @ gphase(0.2) q[1];",
         "negctrl @ ctrl @ U(0.1, 0.2, 0.3) q[2], q[0], q[1]; inv @ u2(0.4, 0.5) q[0];",
-        "gate g(a) x0, x1 { gphase(a); rx(a/2) x0; cy x0, x1; } ctrl @ inv @ g(0.6) q[1], q[2], q[0]; g(0.2) q[0], q[1];",
+        "gate g(a) x0, x1 { gphase(a); rx(a/2) x0; cy x0, x1; } "
+        "ctrl @ inv @ g(0.6) q[1], q[2], q[0]; g(0.2) q[0], q[1];",
         "pow(-3) @ t q[0]; pow(0.5) @ x q[1]; inv @ pow(0.25) @ cz q[0], q[2]; pow(2) @ inv @ sx q[2];",
         "negctrl(2) @ s q[0], q[1], q[2]; ctrl @ swap q[2], q[0], q[1]; inv @ cu(0.1, 0.2, 0.3, 0.4) q[1], q[0];",
         "let r = q[{2, 0}]; h r; cx q[1], r; phase(0.1) q[0]; id q[1];",
@@ -131,14 +132,31 @@ def test_from_qiskit_takes_any_gate_with_its_phase():
 
 DYNAMIC = [
     (V2 + "qreg q[3]; creg a[1]; creg b[2]; x q[0]; measure q[0] -> b[1]; measure q[1] -> a[0];", {"001": 1}),
-    (V2 + "qreg q[2]; creg c[2]; h q; measure q -> c; if (c == 2) x q[0]; measure q[0] -> c[0];", {"00": 0.25, "10": 0.25, "11": 0.5}),
-    (V2 + "qreg q[1]; creg c[1]; creg d[1]; h q; measure q -> c; if (c == 1) measure q -> d; if (c == 4) x q;", {"00": 0.5, "11": 0.5}),
+    (
+        V2 + "qreg q[2]; creg c[2]; h q; measure q -> c; if (c == 2) x q[0]; measure q[0] -> c[0];",
+        {"00": 0.25, "10": 0.25, "11": 0.5},
+    ),
+    (
+        V2 + "qreg q[1]; creg c[1]; creg d[1]; h q; measure q -> c; if (c == 1) measure q -> d; if (c == 4) x q;",
+        {"00": 0.5, "11": 0.5},
+    ),
     (V2 + "qreg q[2]; creg c[2]; h q[0]; cx q[0], q[1]; reset q[0]; measure q -> c;", {"00": 0.5, "01": 0.5}),
-    (V3 + "qubit[2] q; bit[2] c; h q[0]; c[0] = measure q[0]; if (c[0] == 1) { reset q[0]; c[0] = measure q[0]; x q[1]; } else { h q[1]; } c[1] = measure q[1];", {"00": 0.25, "01": 0.75}),
-    (V3 + "qubit[3] q; bit[3] c; h q[0:1]; c = measure q; if (c[0] && !c[1] || c == 2) x q[2]; c[2] = measure q[2];", {"000": 0.25, "101": 0.25, "011": 0.25, "110": 0.25}),
-    (V3 + "qubit[2] q; bit[2] c; while (!c[0]) { x q[1]; reset q[0]; h q[0]; c[0] = measure q[0]; } c[1] = measure q[1];", {"11": 2 / 3, "10": 1 / 3}),
+    (
+        V3 + "qubit[2] q; bit[2] c; h q[0]; c[0] = measure q[0]; if (c[0] == 1) "
+        "{ reset q[0]; c[0] = measure q[0]; x q[1]; } else { h q[1]; } c[1] = measure q[1];",
+        {"00": 0.25, "01": 0.75},
+    ),
+    (
+        V3 + "qubit[3] q; bit[3] c; h q[0:1]; c = measure q; if (c[0] && !c[1] || c == 2) x q[2]; c[2] = measure q[2];",
+        {"000": 0.25, "101": 0.25, "011": 0.25, "110": 0.25},
+    ),
+    (
+        V3 + "qubit[2] q; bit[2] c; "
+        "while (!c[0]) { x q[1]; reset q[0]; h q[0]; c[0] = measure q[0]; } c[1] = measure q[1];",
+        {"11": 2 / 3, "10": 1 / 3},
+    ),
     (V3 + "qubit[2] q; bit[2] c; while (!c[0]) { if (!c[1]) x q[1]; reset q[0]; h q[0]; c = measure q; }", {"11": 1}),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("text", "expected"), DYNAMIC)

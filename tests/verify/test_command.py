@@ -47,6 +47,10 @@ def verify(tmp_path, capsys):
         (TELEPORT, "def main q = I q"),
         (qasm(2, "h q; s q[0]; c = measure q;", 2), qasm(2, "h q; c = measure q;", 2)),
         (qasm(2, "c[0] = measure q[0]; if (c[0]) x q[1];", 1), qasm(2, "cx q[0], q[1]; c[0] = measure q[0];", 1)),
+        (
+            qasm(40, "h q; c = measure q; if (!c[3]) { h q[0]; z q[0]; h q[0]; } reset q[9]; h q;", 40),
+            qasm(40, "h q; c = measure q; reset q[9]; if (c[3]) x q[0]; x q[0]; h q;", 40),
+        ),
         (qasm(1, "x q; reset q;"), qasm(1, "reset q;")),
         (UNTIL_ONE % "I", "def main q = I q"),
     ],

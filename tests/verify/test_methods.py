@@ -1,21 +1,26 @@
 """Each method alone, against Qiskit's matrices: it may give up, but it is never wrong."""
 
+import contextlib
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from qiskit import QuantumCircuit, qasm2
+from qiskit import ClassicalRegister, QuantumCircuit, qasm2
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
-from qiskit.quantum_info import Operator
+from qiskit.quantum_info import Operator, random_unitary
 from qiskit.transpiler.passes import BasisTranslator
 
 from lqc import Limits
 from lqc.frontend.source import Source
 from lqc.languages import check_source
 from lqc.verify import path_sums, qcec
+from lqc.verify.deferred import as_deferred
 from lqc.verify.numeric import Simulation
 from lqc.verify.sides import as_static, matched, side_of
 from lqc.verify.verdict import CannotTellError, Deadline
+
+from support.judge import distribution
 
 TOLERANCE, MEGABYTES = 1e-12, 2000
 TO_BASIS = BasisTranslator(SessionEquivalenceLibrary, ["cx", "rz", "h", "x"])
@@ -136,3 +141,40 @@ def test_path_sums_prove_a_wide_circuit_of_toffolis():
     text = qasm2.dumps(circuit)
     assert answer("path sums", text, rewritten(text)) == "equivalent"
     assert answer("path sums", text, rewritten(text) + "t q[59];") == "different"
+
+
+EARLY = ["measure q[0] -> e[0];", "measure q[1] -> d[0];", "measure q[1] -> e[0];", "reset q[0];", "reset q[2];"]
+STEP = st.one_of(
+    gate(3),
+    st.sampled_from(EARLY),
+    st.builds("if ({} == {}) {}".format, st.sampled_from("de"), st.integers(0, 1), gate(3)),
+)
+
+
+@settings(max_examples=15)
+@given(st.lists(STEP, max_size=6), st.integers(0, 5), st.lists(STEP, max_size=1))
+def test_deferring_proves_only_what_is_so(steps, place, inserted):
+    def outcomes(text):
+        circuit = loaded(text)
+        prepared = circuit.copy_empty_like()
+        prepared.unitary(random_unitary(8, seed=3), range(3))
+        prepared.compose(circuit, inplace=True)
+        prepared.unitary(random_unitary(8, seed=4), range(3))
+        prepared.add_register(final := ClassicalRegister(3, "final"))
+        prepared.measure(range(3), final)
+        whole = QuantumCircuit(*prepared.qregs, *prepared.cregs, ClassicalRegister(name="c", bits=prepared.clbits))
+        for instruction in prepared.data:
+            whole._append(instruction)
+        return {bits: share for bits, share in distribution(whole).items() if share > 1e-9}
+
+    start = ["creg e[1]; creg d[1]; measure q[2] -> d[0];"]
+    texts = (
+        program(start + steps, 3),
+        program(start + steps[:place] + ["h q[0]; h q[0];", *inserted] + steps[place:], 3),
+    )
+    same = outcomes(texts[0]) == pytest.approx(outcomes(texts[1]), abs=1e-9)
+    assert answer("mixed", *texts) == ("equivalent" if same else "different")
+    one, other = (as_deferred(side(text)) for text in texts)
+    if one and other and one.layout == other.layout:
+        with contextlib.suppress(CannotTellError):
+            assert path_sums.verdict(one, other, TOLERANCE, Deadline(60), strict=True).answer == "equivalent" and same

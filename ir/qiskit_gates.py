@@ -20,7 +20,7 @@ from lqc.ir.operations import Call, Conjugation, Gate, Operation, Wires
 
 # Two units in the last place: `3*pi/7` is rounded twice.
 _ROUNDING = 4.5e-16
-_LARGEST_DENOMINATOR, _LARGEST_DYADIC_NUMERATOR, _MOST_TURNS = 1_000, 4_096, 64
+_LARGEST_DENOMINATOR, _LARGEST_DYADIC_NUMERATOR, _MOST_TURNS = 1_000, 2**32, 64
 _STANDARD = {name: gate.base_class for name, gate in get_standard_gate_name_mapping().items()}
 _SPELLINGS = {"u1": "p", "global_phase": "gphase"}
 _HALF_TURNS = {"z": 1.0, "x": 1.0, "sx": 0.5, "sxdg": -0.5}
@@ -36,7 +36,7 @@ def exact_angle(value: float) -> Angle:
     ratio = value / math.pi
     if abs(ratio) > _MOST_TURNS:
         return value
-    dyadic = _LARGEST_DYADIC_NUMERATOR << min(1_000, max(0, -math.frexp(ratio)[1]))
+    dyadic = _LARGEST_DYADIC_NUMERATOR << min(980, max(0, -math.frexp(ratio)[1]))
     for denominator in (dyadic, _likely_denominator(ratio)):
         numerator = round(ratio * denominator)
         if math.isclose(numerator / denominator * math.pi, value, rel_tol=_ROUNDING):

@@ -5,9 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import platform
-import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
@@ -31,15 +29,13 @@ class Files(NamedTuple):
     def digest(self) -> str:
         return hashlib.sha256(ascii([self.texts[self.main], *self.texts.values()]).encode()).hexdigest()
 
-    @contextmanager
-    def unpacked(self, name: str) -> Iterator[tuple[Source, str]]:
-        """The program, among copies of its imports, and the folder that stands for the root."""
-        with tempfile.TemporaryDirectory(prefix="lqc-bench-") as folder:
-            copies = {path: Path(folder, *Path(os.path.abspath(path)).parts[1:]) for path in self.texts}
-            for path, copy in copies.items():
-                copy.parent.mkdir(parents=True, exist_ok=True)
-                copy.write_text(self.texts[path], encoding="utf-8")
-            yield Source(name, self.texts[self.main], copies[self.main]), folder
+    def unpacked(self, name: str, root: str) -> Source:
+        """The program, among copies of its imports under a folder that stands for the root."""
+        copies = {path: Path(root, *Path(path).parts[1:]) for path in self.texts}
+        for path, copy in copies.items():
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_text(self.texts[path], encoding="utf-8")
+        return Source(name, self.texts[self.main], copies[self.main])
 
 
 class Case(NamedTuple):

@@ -44,29 +44,31 @@ _warmed: set[tuple[str, str]] = set()
 _last_output: list[_Output] = []
 
 
-def warm_up(case: Case) -> None:
+def warm_up(case: Case, root: str) -> None:
     """Compile a tiny circuit in the same way, so that the time of a case is not that of its imports."""
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore")
     if (key := (case.blank.series, case.blank.backend)) not in _warmed:
         _warmed.add(key)
         blank, options = replace(case.blank, params={}), replace(case.options, entry="main")
-        measure(case._replace(blank=blank, options=options, files=Files("/a.qasm", {"/a.qasm": _WARM_UP})))
+        measure(
+            case._replace(blank=blank, options=options, files=Files("/warm-up.qasm", {"/warm-up.qasm": _WARM_UP})), root
+        )
 
 
-def measure(case: Case) -> Result:
+def measure(case: Case, root: str) -> Result:
+    """`root` is a folder for the files of the case."""
     _last_output.clear()
     if (here := versions(case.versions)) != case.versions:
         package = next(name for name, version in case.versions.items() if here.get(name) != version)
         error = f"the worker has {package} {here.get(package, 'missing')}, and not {case.versions[package]}"
         return replace(case.blank, error=error)
-    with case.files.unpacked(case.blank.circuit) as (source, root):
-        try:
-            circuit, seconds = _compiled(case, source)
-        except (LqcError, UnsuitableError) as error:
-            return replace(case.blank, error=str(error).replace(root, ""))
-        except (UnsupportedError, QiskitError) as error:
-            return replace(case.blank, error=error.what if isinstance(error, UnsupportedError) else error.message)
+    try:
+        circuit, seconds = _compiled(case, case.files.unpacked(case.blank.circuit, root))
+    except (LqcError, UnsuitableError) as error:
+        return replace(case.blank, error=str(error).replace(root, ""))
+    except (UnsupportedError, QiskitError) as error:
+        return replace(case.blank, error=error.what if isinstance(error, UnsupportedError) else error.message)
     measured = figures(circuit, on_device=case.blank.backend != ALL_TO_ALL)
     return replace(case.blank, status="ok", seconds=round(seconds, 4), **measured)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import queue
+import tempfile
 import threading
 from collections.abc import Generator, Sequence
 from dataclasses import replace
@@ -22,15 +23,17 @@ _SECONDS_TO_CONNECT, _SECONDS_FOR_A_WORKER = 10, 60
 _on_this_thread = threading.local()
 
 
-def _step(name: str, case: Case) -> Any:
+def _step(name: str, *arguments: object) -> Any:
     """By name, so that only the case's process imports the compilers."""
-    return getattr(import_module("lqc.bench.measuring"), name)(case)
+    return getattr(import_module("lqc.bench.measuring"), name)(*arguments)
 
 
 def run_case(process: Isolated, case: Case) -> Result:
     try:
-        process.call(SECONDS_TO_START, _step, "warm_up", case)
-        result: Result = process.call(case.time_limit, _step, "measure", case)
+        # Made here, because a process that is stopped removes nothing.
+        with tempfile.TemporaryDirectory(prefix="lqc-bench-") as root:
+            process.call(SECONDS_TO_START, _step, "warm_up", case, root)
+            result: Result = process.call(case.time_limit, _step, "measure", case, root)
     except OutOfTimeError:
         return replace(case.blank, status="timeout", error=f"stopped after {case.time_limit:g} s")
     except CrashError as error:

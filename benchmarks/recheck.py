@@ -1,21 +1,24 @@
 """Rechecking a 500-line file in `lqc lsp` after an edit, beside starting `lqc check` on an empty file.
 
-Each time runs from sending the change to receiving the diagnostics. Needs the extra `lsp`.
+Each time runs from sending the change to receiving the diagnostics. Processor time is given too, since it
+includes whatever the server does between edits. Needs the extra `lsp`.
 """
 
 from __future__ import annotations
 
 import asyncio
+import os
 import statistics
 import tempfile
 import time
 from pathlib import Path
 
+import psutil
 from lsprotocol import types as lsp
 from measure import lqc, measure
 from pygls.lsp.client import LanguageClient
 
-LINES, ROUNDS = 500, 9
+LINES, ROUNDS = 500, 15
 _SECTION = """\
 def layer{k} angle qs = do {{
   let n = length qs;
@@ -37,8 +40,8 @@ def program(edit: int) -> str:
     return "".join(["import std.fourier\n", first, *sections])
 
 
-async def times(folder: Path) -> tuple[list[float], list[float]]:
-    """The two take turns, so that a busy moment falls on both alike."""
+async def times(folder: Path) -> dict[str, tuple[float, float]]:
+    """Seconds for a recheck and for a start. The two take turns, so that a busy moment falls on both alike."""
     (empty := folder / "empty.lq").touch()
     uri, client, reports = (folder / "long.lq").as_uri(), LanguageClient("recheck", "1"), asyncio.Queue()
     client.feature(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(lambda report: reports.put_nowait(report))
@@ -47,6 +50,8 @@ async def times(folder: Path) -> tuple[list[float], list[float]]:
     client.text_document_did_open(lsp.DidOpenTextDocumentParams(lsp.TextDocumentItem(uri, "lq", 0, program(0))))
     await reports.get()
     rechecks, starts = [], []
+    (server,) = psutil.Process().children()
+    server_before, children_before = sum(server.cpu_times()[:2]), sum(os.times()[2:4])
     for edit in range(1, ROUNDS + 1):
         change = lsp.TextDocumentContentChangeWholeDocument(program(edit))
         start = time.perf_counter()
@@ -58,15 +63,21 @@ async def times(folder: Path) -> tuple[list[float], list[float]]:
         if (report.version, bool(report.diagnostics)) != (edit, bool(edit % 2)):
             raise AssertionError(f"edit {edit} got the wrong diagnostics: {report}")
         starts.append(measure(lqc("check", empty)).seconds)
+    serving, starting = sum(server.cpu_times()[:2]) - server_before, sum(os.times()[2:4]) - children_before
     await client.shutdown_async(None)
     client.exit(None)
     await client.stop()
-    return rechecks, starts
+    return {
+        "waiting, median": (statistics.median(rechecks), statistics.median(starts)),
+        "processor, mean": (serving / ROUNDS, starting / ROUNDS),
+    }
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        recheck, start = map(statistics.median, asyncio.run(times(Path(name))))
-    print(f"recheck {len(program(0).splitlines())} lines after an edit  {recheck:.3f} s")
-    print(f"lqc check on an empty file       {start:.3f} s")
-    print(f"ratio (target: below 1)          {recheck / start:.2f}")
+        results = asyncio.run(times(Path(name)))
+    print(
+        f"| Seconds | Recheck {len(program(0).splitlines())} lines | `lqc check`, empty file | Ratio |\n|---|---|---|---|"
+    )
+    for kind, (recheck, start) in results.items():
+        print(f"| {kind} | {recheck:.2f} | {start:.2f} | {recheck / start:.2f} |")

@@ -66,7 +66,9 @@ class BufferLoader(Loader):
     def read(self, path: Path, imported_at: Span) -> Source:
         real = realpath(path) if "\0" not in str(path) else ""
         self.wanted.add(real)
-        self.imported_at.setdefault(str(path), self.imported_at.get(imported_at.source.name, imported_at))
+        first = next(iter(self.imported_at.values()), imported_at).source
+        origin = imported_at if imported_at.source is first else self.imported_at[imported_at.source.name]
+        self.imported_at.setdefault(str(path), origin)
         if real in self._buffers:
             return Source(str(path), self._buffers[real], path)
         # Reading a pipe would wait for ever, and reading standard input would take the editor's messages.

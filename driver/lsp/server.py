@@ -21,6 +21,8 @@ from lqc.lsp.workspace import Document, Workspace
 
 _SECONDS_OF_QUIET = 0.03
 """Changes that queued up during one check are taken in before the next."""
+_SECONDS_OF_REST = 5
+"""Freeing the earlier versions of a file takes about as long as a check, so it waits for a pause in the typing."""
 
 
 class Server(LanguageServer):
@@ -38,8 +40,11 @@ class Server(LanguageServer):
     def report_soon(self) -> None:
         if self._timer:
             self._timer.cancel()
+        later = asyncio.get_running_loop().call_later
         if self.files.unreported:
-            self._timer = asyncio.get_running_loop().call_later(_SECONDS_OF_QUIET, self._report_one)
+            self._timer = later(_SECONDS_OF_QUIET, self._report_one)
+        else:
+            self._timer = later(_SECONDS_OF_REST, gc.collect)
 
     def _report_one(self) -> None:
         document = self.files.documents[self.files.unreported.popitem()[0]]
@@ -49,7 +54,6 @@ class Server(LanguageServer):
                 lsp.PublishDiagnosticsParams(document.uri, diagnostics, document.version)
             )
         finally:
-            gc.collect()  # the version before this one, now that the editor is no longer waiting
             self.report_soon()
 
     def shutdown(self) -> None:

@@ -174,6 +174,13 @@ def test_an_open_buffer_stands_in_for_an_imported_file(editor, uri, tmp_path):
     assert editor.next_report(uri) == []
 
 
+def test_an_imported_circuit(editor, uri, tmp_path):
+    (circuit := tmp_path / "c.qasm").write_text('OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[1];\nh q[0];\n')
+    assert editor.write(uri, 'import "c.qasm" as pair\ndef main = unbox pair [|0>]') == []
+    assert "pair : Circ(list qubit, list qubit)" in editor.hover(uri, "pair [")
+    assert editor.definition(uri, "pair [") == (circuit.as_uri(), lsp.Position(0, 0))
+
+
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
 def test_imports_that_could_never_be_read_to_the_end(editor, uri, tmp_path):
     os.mkfifo(tmp_path / "pipe.lq")
@@ -196,6 +203,8 @@ def test_completion(editor, uri, tmp_path):
     editor.write(uri, 'import "other.lq" as m\ndef f = \\x. m.')
     assert editor.completion(uri, " m.‸").keys() == {"m.one", "m.two"}
     assert editor.completion(uri, "x.‸") == {}
+    editor.write(uri, "")
+    assert {"def", "import", "H"} <= editor.completion(uri, "").keys()
     editor.write(uri, "#lang l")
     assert "lambda-q" in editor.completion(uri, "#lang l‸")
 

@@ -1,28 +1,37 @@
 """Gates with many controls, where there is no room for a scratch wire at each join of two controls.
 
-The ladder is Khattar and Gidney's: where a join is 1, the wires that it joined are known, and so can hold later joins.
+Most rest on Khattar and Gidney's idea: where a join is 1, the wires that it joined are known, so can hold later joins.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations
 
 from lqc.ir.angles import PI, Angle, PiFraction, halved, negated
-from lqc.ir.gates import CCX, CX, H, X, gate_kind
+from lqc.ir.gates import CCX, CX, H, X, gate_kind, named_kind
 from lqc.ir.operations import Gate, Wires
 
 _P, _RZ, _RY = gate_kind("p"), gate_kind("rz"), gate_kind("ry")
-# Visiting every parity costs 2^n - 2 CX on n wires. Up to these widths that is the cheapest way.
-_PARITIES_BEAT_BORROWING, _PARITIES_BEAT_COUNTING = 5, 8
-_PARITIES_BEAT_HALVES = 4
-_HALVES_BEAT_COUNTING = 24
+# The most controls for which each construction is the best.
+_MOST_BY_PARITIES, _MOST_BY_CHAIN, _MOST_BY_LADDER, _MOST_BY_TURNS = 6, 7, 9, 32
+_MOST_SINGLY = 5
+MOST_BORROWED = 3
+# Toffoli gates with two and three controls that get some phases wrong, as Maslov gives them.
+_NEARLY_TOFFOLI = {
+    2: "h 2; t 2; cx 12; tdg 2; cx 02; t 2; cx 12; tdg 2; h 2",
+    3: "h 3; t 3; cx 23; tdg 3; h 3; cx 03; t 3; cx 13; tdg 3; cx 03; t 3; cx 13; tdg 3; h 3; t 3; cx 23; tdg 3; h 3",
+}
 
 
 def with_few_wires(gate: Gate, clean: Wires, idle: Sequence[int]) -> list[Gate]:
     """A controlled gate on one target. `clean` wires are |0>, `idle` ones are in any state, and all are put back."""
     base, controls, target = gate.kind.base_name, gate.qubits[:-1], gate.qubits[-1:]
+    if base == "x" and len(clean) == 1 and len(controls) > _MOST_BY_LADDER:
+        compute, results = _joined(controls, clean, to_a_pair=False)
+        return [*compute, *_flip(results, target[0], _others(controls, results)), *_undone(compute)]
     if clean and len(controls) > 2:
-        compute, pair = _joined(controls, clean)
+        compute, pair = _joined(controls, clean, to_a_pair=True)
         middle = with_few_wires(Gate(gate_kind(base, 2), (*pair, *target), gate.angle), (), ())
         return [*compute, *middle, *_undone(compute)]
     if base == "x":
@@ -40,12 +49,28 @@ def with_few_wires(gate: Gate, clean: Wires, idle: Sequence[int]) -> list[Gate]:
     return [*before, *with_few_wires(inner, (), idle), *_undone(before)]
 
 
+def with_two_borrowed(wires: Wires, idle: Sequence[int]) -> list[Gate]:
+    """An X on the last wire under all the others. Qiskit's form is shallower than the one here."""
+    from qiskit.synthesis import synth_mcx_2_dirty_kg24
+
+    circuit = synth_mcx_2_dirty_kg24(len(wires) - 1)
+    wire = dict(zip(circuit.qubits, (*wires, *idle[:2]), strict=True))
+    return [Gate(named_kind(each.name), tuple(wire[qubit] for qubit in each.qubits)) for each in circuit.data]
+
+
 def _undone(gates: Sequence[Gate]) -> list[Gate]:
     return [Gate(each.kind.inverse, each.qubits, each.angle and negated(each.angle)) for each in reversed(gates)]
 
 
-def _joined(controls: Wires, clean: Wires) -> tuple[list[Gate], tuple[int, int]]:
-    """Gates after which two wires are both 1 just where all controls were. Two clean wires give logarithmic depth."""
+def _others(wires: Wires, taken: Wires) -> list[int]:
+    return [wire for wire in wires if wire not in taken]
+
+
+def _joined(controls: Wires, clean: Wires, *, to_a_pair: bool) -> tuple[list[Gate], Wires]:
+    """Gates after which a few wires are all 1 just where all controls were.
+
+    The depth is logarithmic, unless one clean wire must bring them down to a pair.
+    """
     gates: list[Gate] = []
     waiting, free, unused = list(controls), list(clean), set(clean)
     results: list[int] = []
@@ -60,33 +85,64 @@ def _joined(controls: Wires, clean: Wires) -> tuple[list[Gate], tuple[int, int]]
         size = min(len(free) + 1, len(waiting) - (not results))
         tree, waiting = waiting[:size], waiting[size:]
         for at in range(0, 2 * size - 2, 2):
-            tree.append(join(tree[at], tree[at + 1], free.pop()))
+            tree.append(join(tree[at], tree[at + 1], free.pop(0)))
         results.append(tree.pop())
         free += tree
-        reserved += [free.pop()] if waiting else []
-    while len(results) > 2:
+        reserved += [free.pop()] if waiting and to_a_pair else []
+    while to_a_pair and len(results) > 2:
         results.append(join(results.pop(), results.pop(), reserved[len(results) - 1]))
-    return gates, (results[0], results[1])
+    return gates, tuple(results)
 
 
 def _flip(controls: Wires, target: int, idle: Sequence[int]) -> list[Gate]:
     if len(controls) <= 2:
         return [Gate(gate_kind("x", len(controls)), (*controls, target))]
-    if not idle or len(controls) < _PARITIES_BEAT_BORROWING:
+    if not idle or len(controls) == 3:
         return [Gate(H, (target,)), *_phase((*controls, target), PI, ()), Gate(H, (target,))]
-    # Done twice, with and without the first join, so that what the borrowed wire held drops out.
-    (toggle, *ladder), pair = _joined(controls, (idle[0],))
-    once = [toggle, *ladder, Gate(CCX, (*pair, target)), *_undone(ladder)]
-    return once + [Gate(each.kind, each.qubits) for each in once]
+    # Each way flips twice, before and after toggling a borrowed wire, so that what that wire held drops out.
+    if len(controls) <= min(_MOST_BY_CHAIN, 2 * len(idle) + 2):
+        toggle, flip = _chain(controls[1:], idle), [Gate(CCX, (controls[0], idle[0], target))]
+    else:
+        (first, *tree), results = _joined(controls, (idle[0],), to_a_pair=len(controls) < _MOST_BY_CHAIN)
+        toggle, flip = (
+            [first],
+            [*tree, *_flip(results, target, [*idle[1:], *_others(controls, results)]), *_undone(tree)],
+        )
+    return [*toggle, *flip, *_undone(toggle), *_undone(flip)]
+
+
+def _chain(controls: Wires, idle: Sequence[int]) -> list[Gate]:
+    """Toggle the first idle wire where all controls are 1. Phases and the other idle wires are left in disorder."""
+    wires = (*controls, idle[0]) if len(controls) <= 3 else (idle[1], *controls[:2], idle[0])
+    steps = (step.split() for step in _NEARLY_TOFFOLI[len(wires) - 1].split(";"))
+    link = [Gate(named_kind(name), tuple(wires[int(at)] for at in places)) for name, places in steps]
+    return link if len(controls) <= 3 else [*link, *_chain(controls[2:], idle[1:]), *_undone(link)]
 
 
 def _phase(wires: Wires, angle: Angle, idle: Sequence[int]) -> list[Gate]:
     """A phase on the state in which all the wires are 1."""
-    if len(wires) <= _PARITIES_BEAT_COUNTING and (len(wires) <= _PARITIES_BEAT_HALVES or not idle):
+    if len(wires) <= _MOST_BY_PARITIES + 1:
         return _by_parities(wires, angle)
-    if idle and len(wires) > _HALVES_BEAT_COUNTING:
+    if len(wires) <= _MOST_BY_TURNS + 1:
+        return _by_turns(wires, angle)
+    if idle:
         return _by_counting(wires, angle, idle[0])
-    return _turn(wires[:-1], wires[-1], angle) + _phase(wires[:-1], halved(angle), [wires[-1], *idle])
+    return _turn(wires[:-1], wires[-1], angle) + _phase(wires[:-1], halved(angle), wires[-1:])
+
+
+def _by_turns(wires: Wires, angle: Angle) -> list[Gate]:
+    """Da Silva and Park's way, of linear depth: turns by one number less turns by the next add up only at a carry."""
+    pairs = sorted(combinations(range(len(wires)), 2), key=sum)
+
+    def turn(low: int, high: int) -> Gate:
+        last = high == len(wires) - 1
+        share = angle if last else PI
+        for _ in range(high - max(low, 1)):
+            share = halved(share)
+        return Gate(gate_kind("p" if last else "rx", 1), (wires[low], wires[high]), share)
+
+    gates = [turn(*pair) for pair in reversed(pairs)] + _undone([turn(*pair) for pair in reversed(pairs) if pair[0]])
+    return gates + _undone([gate for gate in gates if gate.qubits[1] != wires[-1]])
 
 
 def _by_parities(wires: Wires, angle: Angle) -> list[Gate]:
@@ -98,7 +154,7 @@ def _by_parities(wires: Wires, angle: Angle) -> list[Gate]:
 def _turn(controls: Wires, target: int, angle: Angle) -> list[Gate]:
     """A controlled `rz`, which needs no other wire."""
     middle = len(controls) // 2
-    halves = len(controls) > _PARITIES_BEAT_HALVES + 1
+    halves = len(controls) > _MOST_SINGLY
     groups = [controls[:middle], controls[middle:]] if halves else [(wire,) for wire in controls]
     for _ in groups:
         angle = halved(angle)
@@ -106,7 +162,7 @@ def _turn(controls: Wires, target: int, angle: Angle) -> list[Gate]:
     for step in range(1, 2 ** len(groups) + 1):  # a Gray code
         group = groups[min((step & -step).bit_length(), len(groups)) - 1]
         gates.append(Gate(_RZ, (target,), angle if step % 2 else negated(angle)))
-        gates += _flip(group, target, [wire for wire in controls if wire not in group])
+        gates += _flip(group, target, _others(controls, group))
     return gates
 
 

@@ -47,8 +47,8 @@ class Route:
         # This adds controls, so it comes before any pass that drops a global phase.
         return self._tidied(self._seen(defer_feedback(main)) if self.defer else main)
 
-    def in_standard_gates(self, main: Circuit, *, lopsided: bool = False) -> Circuit:
-        standard = self._seen(use_standard_gates(main, self.scratch, lopsided=lopsided))
+    def in_standard_gates(self, main: Circuit, *, for_search: bool = False) -> Circuit:
+        standard = self._seen(use_standard_gates(main, self.scratch, for_search=for_search))
         return main if standard is main else self._tidied(standard)
 
     def on_qubits(self, main: Circuit) -> Circuit:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from itertools import islice
 
-from lqc.compiler.lower.few_scratch import with_few_wires
+from lqc.compiler.lower.few_scratch import MOST_BORROWED, with_few_wires, with_two_borrowed
 from lqc.ir.angles import PiFraction
 from lqc.ir.calls import rewrite
 from lqc.ir.circuit import Circuit
@@ -13,18 +13,21 @@ from lqc.ir.gates import CCX, CX, GateKind, H, gate_kind
 from lqc.ir.operations import Call, Discard, Gate, Guarded, New, Operation, Release, While, Wires
 from lqc.ir.rename import unused_labels
 
+_FEWEST_FOR_QISKIT = 10
 
-def use_standard_gates(main: Circuit, scratch: int | None = None, *, lopsided: bool = False) -> Circuit:
+
+def use_standard_gates(main: Circuit, scratch: int | None = None, *, for_search: bool = False) -> Circuit:
     """No gate takes more than `scratch` new wires. Also drops the calls of boxes that are left with nothing to do.
 
-    `lopsided` trees suit -O2, whose Toffoli onto |0> takes three steps from one control and two from the other.
+    `for_search` picks what suits -O2, which may load Qiskit. Its trees are lopsided, because there a Toffoli
+    onto |0> takes three steps from one control and two from the other.
     """
 
     def lower(circuit: Circuit, boxes: Mapping[Circuit, Circuit]) -> Circuit:
         standard = all(each.standard for each in circuit.contains if isinstance(each, GateKind))
         if standard and all(boxes[callee] is callee and _acts(callee) for callee in circuit.callees):
             return circuit
-        return circuit.with_operations(_Lowering(circuit, boxes, scratch, lopsided).block(circuit))
+        return circuit.with_operations(_Lowering(circuit, boxes, scratch, for_search).block(circuit))
 
     return rewrite(main, lower)
 
@@ -34,8 +37,10 @@ def _acts(box: Circuit) -> bool:
 
 
 class _Lowering:
-    def __init__(self, circuit: Circuit, boxes: Mapping[Circuit, Circuit], scratch: int | None, lopsided: bool) -> None:
-        self._lopsided = lopsided
+    def __init__(
+        self, circuit: Circuit, boxes: Mapping[Circuit, Circuit], scratch: int | None, for_search: bool
+    ) -> None:
+        self._for_search = for_search
         self._boxes = boxes
         self._scratch = scratch
         self._fresh = unused_labels(circuit)
@@ -64,9 +69,9 @@ class _Lowering:
         return block
 
     def _idle(self, gate: Gate) -> list[int]:
-        """A wire to borrow. They take turns, so that gates on other wires need not wait for each other."""
+        """Wires to borrow. They take turns, so that gates on other wires need not wait for each other."""
         own = set(gate.qubits)
-        idle = list(islice((wire for wire in self._live if wire not in own), int(self._scratch == 0)))
+        idle = list(islice((wire for wire in self._live if wire not in own), MOST_BORROWED))
         for wire in (*idle, *gate.qubits) if idle else ():
             self._live[wire] = self._live.pop(wire)
         return idle
@@ -89,7 +94,10 @@ class _Lowering:
         allowed = kind.base.standard_controls
         if self._scratch is not None and controls - allowed > self._scratch:
             clean = tuple(self._fresh() for _ in range(self._scratch))
-            gates = with_few_wires(gate, clean, self._idle(gate))
+            idle = self._idle(gate)
+            if self._for_search and base == "x" and not clean and len(idle) >= 2 and controls >= _FEWEST_FOR_QISKIT:
+                return [*with_two_borrowed(qubits, idle)]
+            gates = with_few_wires(gate, clean, idle)
             return [*(New((wire,)) for wire in clean), *gates, *(Release((wire,)) for wire in clean)]
         joins: list[Wires] = []
         groups = (qubits[: controls // 2], qubits[controls // 2 : controls]) if allowed == 2 else (qubits[:controls],)
@@ -102,7 +110,7 @@ class _Lowering:
         if len(wires) == 1:
             return wires[0]
         middle = len(wires) // 2
-        if self._lopsided:
+        if self._for_search:
             most = [1, 1, 1]  # how many controls can be joined in so many steps
             while most[-3] + most[-2] < len(wires):
                 most.append(most[-3] + most[-2])

@@ -87,7 +87,7 @@ class _Forms:
     def __init__(self, main: Circuit, route: Route, plain: Circuit) -> None:
         self._route = route
         known = _each_circuit(inlined(main), use_known_states)
-        self._main = route.in_standard_gates(cancel_gates(known), lopsided=True)
+        self._main = route.in_standard_gates(cancel_gates(known), for_search=True)
         self._most_qubits = len(plain.inputs) if route.goal.measure == "width" else route.goal.most_qubits
         self._plain = plain
         kinds = {str(kind) for circuit in callees_first(plain) for kind in circuit.contains}

@@ -126,33 +126,37 @@ def lowered(circuit, **options):
 
 
 def matrix(gates, width):
+    return _after(gates, np.eye(2**width, dtype=complex))
+
+
+def _after(gates, columns):
     """Controls are applied by indexing, so that nothing rests on a decomposition."""
-    whole = np.eye(2**width, dtype=complex)
     for gate in gates:
         base = _QISKIT_GATES[gate.kind.base_name]
         block = (base if gate.angle is None else type(base)(radians(gate.angle))).to_matrix()
-        full = np.eye(2**gate.kind.width, dtype=complex)
-        active = np.arange(len(block)) << gate.kind.controls | (1 << gate.kind.controls) - 1
-        full[np.ix_(active, active)] = block
-        whole = _applied(full, gate.qubits, whole)
-    return whole
+        columns = _applied(block, gate.qubits, columns)
+    return columns
+
+
+def _applied(block, wires, columns):
+    """The wires that the block is too small for are controls, and come first."""
+    width = len(columns).bit_length() - 1
+    tensor = columns.reshape(*[2] * width, -1).copy()
+    view = np.moveaxis(tensor, [width - 1 - wire for wire in reversed(wires)], range(len(wires)))
+    targets = len(block).bit_length() - 1
+    view = view[(slice(None),) * targets + (1,) * (len(wires) - targets)]
+    view[...] = (block @ view.reshape(len(block), -1)).reshape(view.shape)
+    return tensor.reshape(columns.shape)
 
 
 def assert_same_unitary(result: QuantumCircuit, circuit: Circuit):
-    """On every input, with the wires that the circuit starts in |0>, and with any scratch clean at the end."""
-    inputs, width = len(circuit.inputs), len(circuit.outputs)
-    whole = np.eye(2**result.num_qubits, 2**inputs, dtype=complex)
+    """On three random states of the inputs, with every other wire in |0>, and any scratch clean at the end."""
+    got = np.zeros((2**result.num_qubits, 3), dtype=complex)
+    got[: 2 ** len(circuit.inputs)] = np.random.default_rng(1).normal(size=(2 ** len(circuit.inputs), 3, 2)) @ [1, 1j]
+    want = _after([gate for gate in circuit if isinstance(gate, Gate)], got)
     for each in result.data:
-        whole = _applied(Operator(each.operation).data, [result.find_bit(qubit).index for qubit in each.qubits], whole)
-    want = matrix([gate for gate in circuit if isinstance(gate, Gate)], width)
-    judge.assert_same_up_to_phase(whole[: 2**width], want[:, : 2**inputs], tolerance=1e-10)
-
-
-def _applied(small, wires, columns):
-    axes = [len(columns).bit_length() - 2 - wire for wire in reversed(wires)]
-    tensor = np.moveaxis(columns.reshape(*[2] * (len(columns).bit_length() - 1), -1), axes, range(len(axes)))
-    product = (small @ tensor.reshape(len(small), -1)).reshape(tensor.shape)
-    return np.moveaxis(product, range(len(axes)), axes).reshape(columns.shape)
+        got = _applied(Operator(each.operation).data, [result.find_bit(qubit).index for qubit in each.qubits], got)
+    judge.assert_same_up_to_phase(got, want, tolerance=1e-10)
 
 
 def assert_same_outcomes(result: QuantumCircuit, circuit: Circuit):

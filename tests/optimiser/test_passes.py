@@ -1,0 +1,150 @@
+"""Each pass of -O2 alone. As a whole, -O2 would hide a pass whose result loses the race."""
+
+from random import Random
+
+import pytest
+from hypothesis import given
+
+from lqc.compiler.lower.expansions import expander
+from lqc.compiler.optimise.blocks import Blocks
+from lqc.compiler.optimise.fewer_t import with_fewer_t
+from lqc.compiler.optimise.fuse import fused
+from lqc.compiler.optimise.greedy import built_greedily
+from lqc.compiler.optimise.known_states import use_known_states
+from lqc.compiler.optimise.narrow import narrowed
+from lqc.compiler.optimise.network import ROTATION, Edges, from_gates, to_gates
+from lqc.compiler.optimise.schedule import reordered
+from lqc.compiler.optimise.sweep import Style, swept
+from lqc.compiler.optimise.toffolis import find_roles
+from lqc.compiler.optimise.two_qubit import with_short_pairs
+from lqc.ir.angles import pi_times
+from lqc.ir.errors import InvalidCircuitError
+from lqc.ir.gates import CX, named_kind
+from lqc.ir.operations import Gate, New
+
+from support import circuits, judge
+
+SEEDS = circuits.sampled(range(1_000))
+
+
+def random_stretch(seed, names, width, count):
+    return circuits.random_gates(Random(seed), range(width), count, [*map(named_kind, names.split())])
+
+
+def in_cx(seed, width=5, count=25):
+    return expander("cx").expand(random_stretch(seed, "h s t x rx ry rz cx cx cz cp ccx swap", width, count))
+
+
+def network_of(gates, width=5):
+    return from_gates(gates, Edges([0] * width, [0] * width))
+
+
+def assert_same(new, old, width=5):
+    judge.assert_same_up_to_phase(circuits.matrix(new, width), circuits.matrix(old, width), tolerance=1e-11)
+
+
+def gate(name, *wires, angle=None):
+    return Gate(named_kind(name), wires, angle)
+
+
+@circuits.examples(20)
+@given(SEEDS, circuits.sampled([Style(0, 0, 0.5), Style(2, 0.1, 1)]))
+def test_sweeps_and_reordering(seed, style):
+    network, random = network_of(gates := in_cx(seed)), Random(seed)
+    for _ in range(3):
+        network = swept(network.mirrored(), style, random)
+        depth, network = network.depth, reordered(network, 0, random)
+        assert network.depth <= depth
+    assert_same(to_gates(network), gates)
+
+
+@circuits.examples(15)
+@given(SEEDS, circuits.sampled([False, True]))
+def test_building_greedily(seed, backwards):
+    task = network_of(gates := in_cx(seed)).task
+    assert_same(to_gates(built_greedily(task.mirror if backwards else task, 0.5, 0.1, 10**4, Random(seed))), gates)
+
+
+@circuits.examples(15)
+@given(SEEDS, circuits.sampled([False, True]))
+def test_fewer_t(seed, backwards):
+    names = "ccz ccz ccz ccz cx cx cx t s x" + " h rz" * (seed % 2)
+    gates = random_stretch(seed, names, 5, 40)
+    wide = [each for old in gates for each in _in_toffolis(old)]
+    task = network_of(expander("cx").expand(wide)).task
+    fewer = with_fewer_t(task.mirror if backwards else task, 10**7, Random(seed))
+    assert fewer.t_count <= task.t_count
+    assert_same(to_gates(built_greedily(fewer, 0.5, 0, 10**4, Random(seed))), gates)
+
+
+def _in_toffolis(old):
+    turn = [gate("h", old.qubits[-1]) for _ in range(2)]
+    return [turn[0], gate("ccx", *old.qubits), turn[1]] if old.kind.name == "ccz" else [old]
+
+
+def test_t_on_all_fifteen_parities_is_no_t_at_all():
+    gates = []
+    for parity in range(1, 16):
+        *others, last = [wire for wire in range(4) if parity >> wire & 1]
+        gates += [*(gate("cx", wire, last) for wire in others), gate("t", last)]
+        gates += [gate("cx", wire, last) for wire in others]
+    task = network_of(gates, 4).task
+    assert (task.t_count, with_fewer_t(task, 10**6, Random(0)).t_count) == (15, 0)
+
+
+@circuits.examples(40)
+@given(circuits.arithmetic_circuits())
+def test_toffolis_in_their_roles(circuit):
+    whole = circuits.placed(circuit, level=0, basis="ccx,cx,cz,cp,swap,h,x,s,sdg,t,tdg,rx,ry,rz", fixed_width=True)
+    gates = [Gate(named_kind(each.name), each.qubits, each.angle) for each in whole.main]
+    roles = find_roles([*(each for each in circuit if isinstance(each, New)), *gates])
+    blocks = Blocks(gates, Edges([0] * whole.width, [0] * whole.width))
+    for new in (blocks.broken_up(roles, 2, Random(0)), blocks.reordered(2, Random(0))):
+        circuits.assert_same_unitary(circuits.lowered(circuits.on_inputs(new, whole.width), level=0), circuit)
+
+
+@circuits.examples(40)
+@given(circuits.arithmetic_circuits())
+def test_known_states(circuit):
+    result = circuit.with_operations(use_known_states(circuit))
+    circuits.assert_same_unitary(circuits.lowered(result, level=0), circuit)
+
+
+@circuits.examples(10)
+@given(circuits.dynamic_circuits())
+def test_narrowing(circuit):
+    circuits.assert_same_outcomes(circuits.lowered(narrowed(circuit), level=0, optimize="width"), circuit)
+
+
+@circuits.examples(30)
+@given(SEEDS)
+def test_fusing(seed):
+    gates = expander("cx").expand(random_stretch(seed, "cp crz swap cx t h", 3, 12))
+    assert_same(fused(gates), gates, 3)
+
+
+@circuits.examples(15)
+@given(SEEDS)
+def test_stretches_on_two_wires(seed):
+    gates = in_cx(seed, 2, 30)
+    shorter = with_short_pairs(gates, exact_angles=False) or gates
+    assert sum(each.kind is CX for each in shorter) <= 3
+    assert_same(shorter, gates, 2)
+
+
+@pytest.mark.parametrize("angle", [1e-6, 1e-10, 1e-30, pi_times(1, 2**80)])
+def test_a_small_coupling_is_not_approximated(angle):
+    gates = [gate("cx", 0, 1), gate("rz", 1, angle=angle), gate("cx", 0, 1)]
+    assert with_short_pairs(gates, exact_angles=False) is None
+    assert circuits.lowered(circuits.on_inputs(gates, 2), level=2, basis="cx,rz,h").count_ops()["cx"] == 2
+
+
+def test_a_wrong_network_is_never_written_out():
+    network = network_of(expander("cx").expand([gate("ccx", 0, 1, 2), gate("h", 0), gate("t", 0)]))
+    for at in range(len(network.steps)):
+        with pytest.raises(InvalidCircuitError):
+            to_gates(network._replace(steps=network.steps[:at] + network.steps[at + 1 :]))
+    network = network_of([gate("t", 0), gate("h", 0), gate("t", 0)])
+    assert [step[1] for step in network.steps] == [ROTATION] * 2
+    with pytest.raises(InvalidCircuitError):
+        to_gates(network._replace(steps=network.steps[::-1]))

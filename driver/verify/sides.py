@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lqc.compiler.lower.passes import Generated
 from lqc.compiler.lower.unfold import unfold
+from lqc.ir.errors import TooLargeError
 from lqc.ir.logic import Bit, Truth, network
 from lqc.ir.operations import Discard, Gate, Measure, New, Operation, Promise, Release, Wires, walk
 
@@ -45,7 +46,10 @@ class Static(NamedTuple):
 
 
 def side_of(name: str, generated: Generated, most_gates: int) -> Side:
-    main = unfold(generated.main, most_gates, keep_promises=True)
+    try:
+        main = unfold(generated.main, most_gates, keep_promises=True)
+    except TooLargeError as error:
+        raise TooLargeError(error.limit, "every box is written out to be compared, so compare a smaller size") from None
     operations = [each for each in main if not isinstance(each, Promise)]
     reads_bits = bool(main.bit_inputs) and not generated.fixed_width
     return Side(name, operations, main.inputs, main.outputs, main.bit_outputs, generated.fixed_width, reads_bits)

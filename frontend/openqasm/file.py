@@ -18,7 +18,7 @@ from lqc.frontend.source import Source, Span
 
 _VERSION = re.compile(r"\s*OPENQASM\s+([\d.]+)")
 _ONLY_IN_3 = re.compile(r"stdgates\.inc|\bqubit\s*\[|\bqubit\s+\w+\s*;|\$\d")
-_TIMING = re.compile(r"(?:^|[;{})])\s*+(barrier\b|delay(?=\s*\[)|box(?=\s*[\[{]))")
+_TIMING = re.compile(r"(?:^|[;{})])\s*+(?:opaque\s+)?(barrier\b|delay(?=\s*\[)|(?<=opaque\s)delay\b|box(?=\s*[\[{]))")
 _NOT_KEPT = {
     "barrier": "barriers are left out, so gates may be moved and merged across them",
     "delay": "delays are left out",

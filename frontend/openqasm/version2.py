@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from qiskit import qasm2
-from qiskit.circuit import QuantumCircuit
+from qiskit.circuit import Delay, QuantumCircuit
 from qiskit.circuit.library import IGate
 
 from lqc.frontend.diagnostics import LqcError
@@ -21,6 +21,12 @@ _WITHOUT_BRACKETS = re.compile(r"[;{})]\s*+(\w++)\s++(?=\w)")
 _POSITION = re.compile(r"<input>:(\d+),(\d+): (.*)", re.DOTALL)
 _MEASURES_ITS_CONDITION = re.compile(r"if\s*\(\s*(\w+)\s*==[^)]*\)\s*measure\b.*->\s*\1\s*;", re.DOTALL)
 _BYTES_A_REFERENCE = 8
+_LEGACY = {
+    **{each.name: each for each in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if each.builtin or each.name == "id"},
+    # Qiskit would write `u0(n)` out as n gates, and refuse a delay's length without saying where.
+    "u0": qasm2.CustomInstruction("u0", 1, 1, lambda _: IGate(), builtin=True),
+    "delay": qasm2.CustomInstruction("delay", 1, 1, lambda _: Delay(0)),
+}
 
 
 def load(text: Text) -> tuple[QuantumCircuit, list[Span]]:
@@ -30,11 +36,7 @@ def load(text: Text) -> tuple[QuantumCircuit, list[Span]]:
     origins = [span for each in found for span in [_span(text, each)] * each.instructions]
     # Qiskit would put its own gate in the place of one that the file defines under the same name.
     own = set(_DEFINED.findall(text.plain))
-    legacy = [each for each in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if each.builtin and each.name not in {*own, "u0"}]
-    if "u0" not in own:
-        legacy.append(qasm2.CustomInstruction("u0", 1, 1, lambda _: IGate(), builtin=True))
-    if "id" not in own:
-        legacy.append(qasm2.CustomInstruction("id", 0, 1, IGate))
+    legacy = [each for name, each in _LEGACY.items() if name not in own]
     try:
         circuit = qasm2.loads(
             text.plain, include_path=(), custom_instructions=legacy, custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL

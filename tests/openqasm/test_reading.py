@@ -233,6 +233,8 @@ def test_includes_are_relative_to_the_file_and_are_not_overwritten(tmp_path):
 def test_a_barrier_is_left_out_with_a_note(caplog):
     assert lqc.compile(V2 + "qreg q[2];\nbarrier q; h q[0];").stats().gates == 1
     assert "<text>:4:1: barriers are left out" in caplog.text
+    assert lqc.compile(V2 + "opaque delay(t) a; qreg q[1]; delay(2.5) q; h q;").stats().gates == 1
+    assert "delays are left out" in caplog.text
 
 
 PIECES = [

@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
 from lqc.frontend.limits import Limits
-from lqc.frontend.source import Source, Span, decode
+from lqc.frontend.source import LEGACY_ENCODING, Source, Span, decode, encoding_of
 
 _CHUNK_BYTES = 1 << 20
 
@@ -51,6 +51,7 @@ def read_stream(stream: BinaryIO, name: str, limits: Limits, path: Path | None =
     while len(data) <= limits.source_bytes and (chunk := stream.read(_CHUNK_BYTES)):
         data += chunk
     source = Source(name, decode(bytes(data)), path)
+    source.legacy = encoding_of(bytes(data)) == LEGACY_ENCODING
     check_size(source, len(data), limits)
     return source
 

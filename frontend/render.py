@@ -34,6 +34,10 @@ def render(diagnostic: Diagnostic, *, colour: bool = False) -> str:
     for source in dict.fromkeys(label.span.source for label in labels):
         lines += _excerpt([label for label in labels if label.span.source is source], labels[0], paint)
     lines.append(f"{paint('help', _CYAN)}: {printable(diagnostic.help)}")
+    if labels and labels[0].span.source.legacy:
+        lines.append(
+            f"{paint('note', _CYAN)}: this file is not UTF-8, so it was read as Windows-1252; save it as UTF-8"
+        )
     return "\n".join(lines)
 
 

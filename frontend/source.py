@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+LEGACY_ENCODING = "cp1252"
 _LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
 
 
@@ -29,6 +30,8 @@ class Source:
         self.path = path
         self.library = library
         """Whether this is the prelude or `std`, where errors never point."""
+        self.legacy = False
+        """Whether the file was not Unicode, so that a character outside ASCII may have been misread."""
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -64,19 +67,22 @@ class Span(NamedTuple):
         return f"{self.source.name}:{line}:{column}"
 
 
-def decode(data: bytes) -> str:
-    """Read bytes as the encoding that they mark, else as UTF-8, else as Windows-1252.
-
-    Damaged bytes become U+FFFD, which is an error with a place anywhere but in a comment.
-    """
+def encoding_of(data: bytes) -> str:
+    """The encoding that the bytes mark, else UTF-8, else Windows-1252."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
+            return encoding
     # Programs are mostly ASCII, so unmarked UTF-16 has a zero in most of its odd or even bytes.
     for zeros, encoding in ((data[1::2], "utf-16-le"), (data[::2], "utf-16-be")):
         if zeros.count(0) * 2 > len(zeros):
-            return data.decode(encoding, errors="replace")
+            return encoding
     try:
-        return data.decode("utf-8")
+        data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        return LEGACY_ENCODING
+    return "utf-8"
+
+
+def decode(data: bytes) -> str:
+    """Damaged bytes become U+FFFD, which is an error with a place anywhere but in a comment."""
+    return data.decode(encoding_of(data), errors="replace")

@@ -35,6 +35,12 @@ def test_encodings_and_line_ends(encoding, line_end, tmp_path):
         lqc.compile_file(path)
 
 
+def test_an_error_says_if_the_encoding_was_guessed(tmp_path):
+    (tmp_path / "greek.lq").write_bytes("def main = λq. H q".encode("cp1253"))
+    with pytest.raises(lqc.LqcError, match="read as Windows-1252"):
+        lqc.compile_file(tmp_path / "greek.lq")
+
+
 def test_an_accent_may_be_a_character_of_its_own():
     assert lqc.compile(PROGRAM.replace("côté q", "co\u0302te\u0301 q")).qasm() == CLEAN
 

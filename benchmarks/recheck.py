@@ -76,8 +76,7 @@ async def times(folder: Path) -> dict[str, tuple[float, float]]:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         results = asyncio.run(times(Path(name)))
-    print(
-        f"| Seconds | Recheck {len(program(0).splitlines())} lines | `lqc check`, empty file | Ratio |\n|---|---|---|---|"
-    )
+    print(f"| Seconds | Recheck {len(program(0).splitlines())} lines | `lqc check`, empty file | Ratio |")
+    print("|---|---|---|---|")
     for kind, (recheck, start) in results.items():
         print(f"| {kind} | {recheck:.2f} | {start:.2f} | {recheck / start:.2f} |")

@@ -88,6 +88,7 @@ class Page:
         self._stuck_to = _runs(plan.breaks, gaps)
         self._lines: list[_Line] = []
         self._column = self._indent = 0
+        self._continued = False
         self._columns: list[int] = []
         self._indents: list[int] = []
         self.line_of: list[int] = []
@@ -149,7 +150,9 @@ class Page:
         elif rule:
             indent = self._indent_by(rule)
         else:  # only a comment breaks the line here
-            indent = min(self._indent + _STEP * (word not in (*_CLOSERS, "{", "else", "apply", "in")), _DEEPEST_INDENT)
+            level = self._continued or word in (*_CLOSERS, "{", "else", "apply")
+            indent = min(self._indent + _STEP * (not level), _DEEPEST_INDENT)
+        self._continued = rule is None
         if gap.trailing:
             self._lines[-1].remark = " ".join(gap.trailing)
         rows = list(gap.lines)

@@ -149,9 +149,10 @@ class Style:
         self._on_definition(phrase, may_hang=not (phrase.first in self._wholes and phrase.parts[-1].rule == "case"))
 
     def _on_conditional(self, phrase: Phrase) -> None:
-        _, condition, _, then, word, otherwise = phrase.parts[:6]
+        _, condition, then_word, then, word, otherwise = phrase.parts[:6]
         whole = self._wholes.get(phrase.first, phrase)
         self._chain_steps[condition.first, condition.last] = 2
+        self.plan.breaks[then_word.first] = IfNeeded(phrase.first, then_word.last, steps=0)
         self._body(phrase, then)
         self.plan.breaks[word.first] = Together(whole.first, whole.last, 0)
         self._keep_open([word.first])

@@ -79,6 +79,8 @@ def test_the_layout_of_each_form():
         ("λx.⟨x,|0⟩,π⟩", "λx. ⟨x, |0⟩, π⟩"),
         ("(2 ^ n*3,f x^2)", "(2^n * 3, f x ^ 2)"),
         ("; above\n#lang  typed  -- beside\nH |0>", "; above\n#lang typed  -- beside\nH |0>"),
+        ("f -- a\nx -- b\ny", "f    -- a\n  x  -- b\n  y"),
+        (f"if {'c' * 115} then a else b", f"if {'c' * 115}\nthen a\nelse b"),
         ("\n\n-- nothing else  ", "-- nothing else"),
     ],
 )

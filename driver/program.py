@@ -6,11 +6,13 @@ from collections import Counter
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cached_property
+from numbers import Integral
 from typing import TYPE_CHECKING, Literal
 
 from lqc.backends.qasm import to_qasm
 from lqc.compiler.lower.passes import Generated
 from lqc.compiler.lower.reuse import Reuse
+from lqc.counts import Counts
 from lqc.devices import DEFAULT_TRIES, SIMULATOR
 from lqc.faults import DirtyRelease, located, place_of
 from lqc.frontend.diagnostics import LqcError, in_source_order
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     from qiskit import QuantumCircuit
 
     from lqc.devices.program import DeviceProgram
+    from lqc.drawing import Drawing
     from lqc.ir.metrics import Stats
 
 MOST_SHOTS = 10_000_000
@@ -78,6 +81,28 @@ class Program:
 
         return named_call_graph(self._generated.main)
 
+    def draw(self, *, expand: int = 0, graph: bool = False, compiled: bool = False) -> Drawing:
+        """The circuit as written, or as `compiled`, with `expand` levels of boxes opened; or its wire `graph`."""
+        from lqc.compiler.lower.open_boxes import Named
+        from lqc.drawing import Drawing, as_compiled, sheet_of
+
+        if not isinstance(expand, Integral) or expand < 0:
+            raise ValueError(f"`expand` must be a whole number from 0 up, not {expand!r}")
+        with self._located():
+            named = as_compiled(self._placed) if compiled else Named(self._generated)
+            sheet = sheet_of(named, expand, self._limits.drawn)
+            # Finding names is slower than generating, so it waits until the drawing is known to fit.
+            if not compiled and (wire_names := self._checked.wire_names):
+                sheet = sheet_of(wire_names(self._options.entry, self._generated), expand, self._limits.drawn)
+        return Drawing(sheet, graph, [each.path for each in self._checked.sources if each.path], self._located)
+
+    def _repr_mimebundle_(self, **options: object) -> dict[str, str]:
+        """A notebook shows a program as its drawing."""
+        try:
+            return self.draw()._repr_mimebundle_()
+        except LqcError as error:
+            return {"text/plain": f"{self!r} is not drawn: {error.diagnostic.message}\nhelp: {error.diagnostic.help}"}
+
     def stats(self) -> Stats:
         """Exact counts and depths, found without expanding boxes."""
         from lqc.ir.metrics import box_uses, stats
@@ -112,11 +137,11 @@ class Program:
         if backend != SIMULATOR:
             if check_releases:
                 raise ValueError("`check_releases` needs a simulation without noise, so leave out `backend`")
-            return self.for_backend(backend).run(shots, seed=seed, yes=yes)
+            return Counts(self.for_backend(backend).run(shots, seed=seed, yes=yes))
         with self._located():
             if check_releases:
-                return self._run_checked(shots, seed)
-            return self._simulate(self._generated, shots, seed, self._options)
+                return Counts(self._run_checked(shots, seed))
+            return Counts(self._simulate(self._generated, shots, seed, self._options))
 
     def _simulate(self, generated: Generated, shots: int, seed: int | None, options: Options) -> dict[str, int]:
         from lqc.backends.aer import simulate

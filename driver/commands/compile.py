@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import sys
-from pathlib import Path
 from typing import Literal
 
 from lqc.commands.circuit_options import add_circuit_options, compiled
 from lqc.commands.device_options import add_backend_options
+from lqc.commands.output_options import files_read
 from lqc.commands.shared import add_source_options, checked_source
 from lqc.devices import SIMULATOR
 from lqc.output import write_output
@@ -31,5 +30,4 @@ def execute(arguments: argparse.Namespace) -> None:
         text = program.qasm(version, flat=arguments.flat)
     else:
         text = program.for_backend(arguments.backend, tries=arguments.tries).qasm(version)
-    inputs: list[Path | int] = [source.path or sys.stdin.fileno() for source in checked.sources]
-    write_output(text.encode("ascii"), arguments.output, inputs)
+    write_output(text.encode("ascii"), arguments.output, files_read(checked))

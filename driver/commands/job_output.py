@@ -24,10 +24,11 @@ def job_json(job: Job) -> dict[str, Any]:
     return {name: record[name] for name in _SHOWN} | {name: program.get(name) for name in ("file", "parameters")}
 
 
-def print_result(job: Job, timeout: float | None, *, as_json: bool) -> None:
+def print_result(job: Job, timeout: float | None, *, as_json: bool) -> dict[str, int]:
     counts = job.result(timeout)
     unfinished = job.record["unfinished"]
     if as_json:
         print(json.dumps({"counts": counts, "unfinished": unfinished, **job_json(job)}, indent=2))
     else:
         print_histogram(counts, unfinished)
+    return counts

@@ -9,9 +9,13 @@ from typing import Any
 from lqc.commands.circuit_options import add_circuit_options, compiled
 from lqc.commands.device_options import add_backend_options, add_sending_options, print_dry_run
 from lqc.commands.histogram import print_histogram
+from lqc.commands.output_options import file_named, files_read, prepare_for_pictures
 from lqc.commands.shared import add_source_options, checked_source
+from lqc.counts import histogram
 from lqc.devices import SIMULATOR
+from lqc.drawing import PICTURES, form_of
 from lqc.faults import misuse
+from lqc.output import write_output
 from lqc.program import Program
 
 
@@ -21,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_sending_options(parser)
     parser.add_argument("--seed", metavar="S", type=int, help="an integer; the same seed simulates the same counts")
     parser.add_argument("--json", action="store_true", help="print JSON, with `counts` and `shots`")
+    parser.add_argument("--plot", metavar="OUT", type=file_named(PICTURES), help="draw the counts: .png, .svg or .pdf")
     parser.add_argument("--check-releases", action="store_true", help="fail if a released qubit is seen not to be |0>")
     add_circuit_options(parser)
 
@@ -28,14 +33,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> None:
     if arguments.backend == SIMULATOR and arguments.dry_run:
         raise misuse("`--dry-run` shows what a device would be sent, but `aer` is no device", "add `--backend NAME`")
-    program = compiled(arguments, checked_source(arguments))
+    if arguments.plot and arguments.dry_run:
+        raise misuse("`--dry-run` runs nothing, so there are no counts for `--plot`", "leave out one of them")
+    if arguments.plot:
+        prepare_for_pictures()
+    program = compiled(arguments, checked := checked_source(arguments))
     if arguments.backend == SIMULATOR:
-        _print(program.run(arguments.shots, seed=arguments.seed, check_releases=arguments.check_releases), arguments)
+        counts = program.run(arguments.shots, seed=arguments.seed, check_releases=arguments.check_releases)
+        _print(counts, arguments)
     else:
-        _run_on_device(program, arguments)
+        counts = _run_on_device(program, arguments)
+    if arguments.plot:  # after the counts are printed, so that a file that cannot be written does not lose them
+        write_output(histogram(counts, form_of(arguments.plot)), arguments.plot, files_read(checked))
 
 
-def _run_on_device(program: Program, arguments: argparse.Namespace) -> None:
+def _run_on_device(program: Program, arguments: argparse.Namespace) -> dict[str, int]:
     from lqc.commands.job_output import print_result
 
     if arguments.check_releases:
@@ -43,11 +55,12 @@ def _run_on_device(program: Program, arguments: argparse.Namespace) -> None:
     routed = program.for_backend(arguments.backend, tries=arguments.tries)
     if arguments.dry_run:
         print_dry_run(routed, arguments)
-    elif routed.on_hardware:
-        print_result(routed.submit(arguments.shots, yes=arguments.yes), None, as_json=arguments.json)
-    else:
-        counts = routed.run(arguments.shots, seed=arguments.seed)
-        _print(counts, arguments, unfinished=arguments.shots - sum(counts.values()), backend=routed.backend)
+        return {}
+    if routed.on_hardware:
+        return print_result(routed.submit(arguments.shots, yes=arguments.yes), None, as_json=arguments.json)
+    counts = routed.run(arguments.shots, seed=arguments.seed)
+    _print(counts, arguments, unfinished=arguments.shots - sum(counts.values()), backend=routed.backend)
+    return counts
 
 
 def _print(counts: dict[str, int], arguments: argparse.Namespace, **more: Any) -> None:

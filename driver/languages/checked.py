@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from lqc.frontend.source import Source, Span
 
 if TYPE_CHECKING:
+    from lqc.compiler.lower.open_boxes import Named
     from lqc.compiler.lower.passes import Generated
 
 
@@ -30,3 +31,5 @@ class Checked(NamedTuple):
     """The circuit of the entry with this name, and the entry's place."""
     parameters: Mapping[str, str] = MappingProxyType({})
     """The text that was given for each `param`."""
+    wire_names: Callable[[str, Generated], Named] | None = None
+    """Given an entry's name and its circuit, that circuit or an equal one with the program's names for its wires."""

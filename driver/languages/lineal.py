@@ -14,6 +14,7 @@ from lqc.frontend.source import Source, Span
 from lqc.languages.checked import Checked, Summary
 
 if TYPE_CHECKING:
+    from lqc.compiler.lower.open_boxes import Named
     from lqc.compiler.lower.passes import Generated
     from lqc.compiler.reference.outcomes import Evaluation, Request
 
@@ -32,7 +33,12 @@ def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Chec
         definition = definitions.entry(name)
         return entry.generate(definition, limits), definition.span
 
-    return Checked([source], summaries, generate)
+    def wire_names(name: str, generated: Generated) -> Named:
+        from lqc.compiler.algebraic.wire_names import named_inputs
+
+        return named_inputs(definitions.entry(name), generated)
+
+    return Checked([source], summaries, generate, wire_names=wire_names)
 
 
 def evaluate(source: Source, parameters: Mapping[str, str], limits: Limits, request: Request) -> Evaluation:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from lqc.compiler.imported import imported_circuit
+from lqc.compiler.lower.open_boxes import Named, with_names
 from lqc.compiler.lower.passes import Generated
 from lqc.frontend.diagnostics import LqcError
 from lqc.frontend.errors.text import UnknownName
@@ -35,4 +36,10 @@ def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Chec
             raise LqcError(UnknownName("definition", name, file.span, None, "an OpenQASM file has only `main`"))
         return generated, file.span
 
-    return Checked(file.sources, lambda: [Summary(_ENTRY, file.type, file.measures)], generate)
+    def wire_names(name: str, generated: Generated) -> Named:
+        circuit = file.circuit
+        pairs = zip((*main.inputs, *main.bit_outputs), (*circuit.qubits, *circuit.clbits), strict=False)
+        registers = [(wire, circuit.find_bit(bit).registers) for wire, bit in pairs if not isinstance(wire, bool)]
+        return with_names(generated, {wire: f"{own[0][0].name}[{own[0][1]}]" for wire, own in registers if own})
+
+    return Checked(file.sources, lambda: [Summary(_ENTRY, file.type, file.measures)], generate, wire_names=wire_names)

@@ -13,6 +13,7 @@ from lqc.frontend.source import Source, Span
 from lqc.languages.checked import Checked, Summary
 
 if TYPE_CHECKING:
+    from lqc.compiler.lower.open_boxes import Named
     from lqc.compiler.lower.passes import Generated
     from lqc.compiler.reference.outcomes import Evaluation, Request
 
@@ -36,7 +37,13 @@ def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Chec
         entry, takes = program.entry(name)
         return deeply(lambda: generate(entry, takes, limits), limits, entry.span), entry.span
 
-    return Checked([source], summaries, generate)
+    def wire_names(name: str, generated: Generated) -> Named:
+        from lqc.compiler.algebraic.wire_names import named_inputs
+
+        entry, takes = program.entry(name)
+        return named_inputs(entry, generated, takes)
+
+    return Checked([source], summaries, generate, wire_names=wire_names)
 
 
 def evaluate(source: Source, parameters: Mapping[str, str], limits: Limits, request: Request) -> Evaluation:

@@ -13,6 +13,7 @@ from lqc.frontend.typed.show import measures, show_type
 from lqc.languages.checked import Checked, Summary
 
 if TYPE_CHECKING:
+    from lqc.compiler.lower.open_boxes import Named
     from lqc.compiler.lower.passes import Generated
     from lqc.compiler.reference.outcomes import Evaluation, Request
 
@@ -34,7 +35,13 @@ def as_checked(program: CheckedProgram, limits: Limits) -> Checked:
         with room_to_recurse(limits.recursion):
             return generate(program, entry, limits), entry.span
 
-    return Checked(program.sources, summaries, generate)
+    def wire_names(name: str, generated: Generated) -> Named:
+        from lqc.compiler.generate.wire_names import generate_named
+
+        with room_to_recurse(limits.frames_for_text + limits.recursion):
+            return generate_named(program, program.entry(name), limits)
+
+    return Checked(program.sources, summaries, generate, wire_names=wire_names)
 
 
 def evaluate(source: Source, parameters: Mapping[str, str], limits: Limits, request: Request) -> Evaluation:

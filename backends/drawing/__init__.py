@@ -1,0 +1,1 @@
+"""Drawings of circuits, of their wire graphs and of counts."""

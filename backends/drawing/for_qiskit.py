@@ -1,0 +1,98 @@
+"""A sheet as a Qiskit circuit that is meant only for its drawers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qiskit.circuit import (
+    CircuitInstruction,
+    ClassicalRegister,
+    ControlledGate,
+    IfElseOp,
+    Instruction,
+    QuantumCircuit,
+    QuantumRegister,
+    WhileLoopOp,
+)
+from qiskit.circuit.classical import expr, types
+from qiskit.circuit.library import get_standard_gate_name_mapping
+
+from lqc.backends.drawing.sheet import Sheet, Step
+from lqc.backends.drawing.stand_ins import StandIns
+from lqc.ir.angles import radians
+from lqc.ir.operations import Call, Gate, Measure, New, Repeat, Reset, While
+
+UNTIL = "until "
+"""How the condition of a loop starts if it is tested after each round. Qiskit has no such loop."""
+
+# The same for both drawers, whatever the user's Qiskit settings say.
+_OPTIONS = {"cregbundle": False, "idle_wires": True, "reverse_bits": False, "measure_arrows": True, "expr_len": 1_000}
+
+
+def options_for(sheet: Sheet) -> dict[str, object]:
+    """A drawer would slide a box or a measurement to the left of an earlier use of its bits, so then none slides."""
+    used: set[int] = set()
+    for step in sheet.steps:
+        if not step.blocks and used.intersection(step.bits):
+            return {**_OPTIONS, "justify": "none"}
+        used.update(step.bits)
+    return dict(_OPTIONS)
+
+
+def drawable(sheet: Sheet, stand_ins: StandIns, row_room: float = 1) -> QuantumCircuit:
+    """Each row is a register of its own. Every name and condition is a stand-in."""
+    circuit = QuantumCircuit(
+        *(QuantumRegister(1, stand_ins.new(name, row_room)) for name in sheet.qubits),
+        *(ClassicalRegister(1, stand_ins.new(name, row_room)) for name in sheet.bits),
+    )
+    _Builder(circuit, stand_ins).fill(circuit, sheet.steps, in_loop=False)
+    return circuit
+
+
+class _Builder:
+    def __init__(self, whole: QuantumCircuit, stand_ins: StandIns) -> None:
+        self._whole = whole
+        self._stand_ins = stand_ins
+        self._standard = get_standard_gate_name_mapping()
+
+    def fill(self, circuit: QuantumCircuit, steps: list[Step], *, in_loop: bool) -> None:
+        for step in steps:
+            if operation := self._operation(step, in_loop):
+                circuit._append(CircuitInstruction(operation, *self._operands(step)))
+
+    def _operands(self, step: Step) -> tuple[list[Any], list[Any]]:
+        return [self._whole.qubits[row] for row in step.qubits], [self._whole.clbits[row] for row in step.bits]
+
+    def _operation(self, step: Step, in_loop: bool) -> Any:
+        match step.operation:
+            case Gate() as gate:
+                return self._gate(gate)
+            case Call():
+                return Instruction(self._stand_ins.new(step.text), len(step.qubits), len(step.bits), [])
+            case Measure():
+                return self._standard["measure"]
+            case Reset():
+                return self._standard["reset"]
+            case New() if in_loop:  # its row starts in |0> only for the first round
+                return self._standard["reset"]
+        return self._flow(step, in_loop) if step.blocks else None
+
+    def _gate(self, gate: Gate) -> Any:
+        kind = gate.kind
+        known = self._standard.get(kind.name) or self._standard[kind.base_name]
+        if gate.angle is not None:
+            known = type(known)(*map(radians, (*kind.leading, gate.angle)))
+        if kind.name in self._standard:
+            return known
+        return ControlledGate(kind.name, kind.width, known.params, num_ctrl_qubits=kind.controls, base_gate=known)
+
+    def _flow(self, step: Step, in_loop: bool) -> Any:
+        loops = isinstance(step.operation, Repeat | While)
+        blocks = [QuantumCircuit(*self._operands(step)) for _ in step.blocks]
+        for block, steps in zip(blocks, step.blocks, strict=True):
+            self.fill(block, steps, in_loop=in_loop or loops)
+        # A drawer prints a register's name and marks its bits, which lets a condition have a text of our choice.
+        text = self._stand_ins.new(UNTIL * isinstance(step.operation, Repeat) + step.text)
+        tested = ClassicalRegister(name=text, bits=[self._whole.clbits[row] for row in step.tested])
+        condition = expr.Cast(expr.Var(tested, types.Uint(max(1, tested.size))), types.Bool(), implicit=True)
+        return (WhileLoopOp if loops else IfElseOp)(condition, *blocks)

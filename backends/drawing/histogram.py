@@ -1,0 +1,40 @@
+"""Counts as a picture."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from lqc.backends.drawing.figures import Canvas
+
+_MOST_BARS, _MOST_WITH_FIGURES, _LONGEST_OUTCOME = 64, 16, 64
+
+
+def histogram_picture(counts: Mapping[str, int], form: str) -> bytes:
+    """The commonest outcomes, in order. Each reads from left to right as the result does."""
+    shown = sorted(sorted(counts, key=lambda outcome: -counts[outcome])[:_MOST_BARS])
+    labels = [_shortened(outcome or "()") for outcome in shown]
+    few, longest = len(shown) <= _MOST_WITH_FIGURES, max(map(len, labels), default=0)
+    width = max(3.0, len(shown) * (0.5 if few else 0.18))
+    canvas = Canvas(form, ())
+    with canvas.settings():
+        figure = Figure(figsize=(width, 2.6))
+        axes = figure.add_axes((0, 0, 1, 1), ylabel="shots", axisbelow=True)
+        bars = axes.bar(range(len(shown)), [counts[outcome] for outcome in shown], 0.7, color="#4589ff")
+        upright = longest * 0.1 * len(shown) > 0.8 * width
+        axes.set_xticks(range(len(shown)), labels, rotation=90 * upright, family="monospace", parse_math=False)
+        if few:
+            axes.bar_label(bars, fmt="{:,.0f}", padding=2, fontsize=9)
+        rest = f"; {len(counts) - len(shown):,} rarer outcomes are not shown" * (len(counts) > len(shown))
+        axes.set(xlabel=f"outcome, of {sum(counts.values()):,} shots{rest}", xlim=(-0.8, len(shown) - 0.2))
+        axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+        axes.grid(axis="y", color="#e0e0e0")
+        axes.spines[["top", "right"]].set_visible(False)
+        return canvas.saved(figure)
+
+
+def _shortened(outcome: str) -> str:
+    half = _LONGEST_OUTCOME // 2
+    return outcome if len(outcome) <= _LONGEST_OUTCOME else f"{outcome[:half]}…{outcome[-half:]}"

@@ -1,0 +1,25 @@
+"""Keeps names away from Qiskit's drawers, which would read them as TeX and misjudge their widths."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+_FIRST = 0xF0000  # characters for private use, which no name has
+STAND_IN = re.compile("[\U000f0000-\U0010ffff]+")
+
+
+class StandIns:
+    """A stand-in is one character, repeated until it takes the room that its text needs."""
+
+    def __init__(self, width: Callable[[str], int]) -> None:
+        self._width = width
+        self._texts: list[str] = []
+
+    def new(self, text: str, room: float = 1) -> str:
+        """`room` is the size of the text's letters, relative to those of a box's name."""
+        self._texts.append(text)
+        return chr(_FIRST + len(self._texts) - 1) * max(1, round(self._width(text) * room))
+
+    def text_of(self, stand_in: str) -> str:
+        return self._texts[ord(stand_in[0]) - _FIRST]

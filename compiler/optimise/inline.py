@@ -14,7 +14,7 @@ from lqc.ir.rename import Renaming, WireMap, unused_labels
 LARGEST_FLAT = 5_000
 """In CX gates. Of a larger program, only the boxes that are called from one place, or are tiny, are written out."""
 _TINY = 8
-_MOST_COPIED = 200_000
+_MOST_COPIED = 100_000
 
 
 def inlined(main: Circuit) -> Circuit:

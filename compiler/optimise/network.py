@@ -49,16 +49,18 @@ class Task:
         self.start = [(1 << wire, 1 << width + wire) for wire in range(width)]
         self.end = [(z.label, x.label) for z, x in zip(final.z, final.x, strict=True)]
         self.order = range(len(rotations))
-        clashes = self.clashes([each.axis.label for each in rotations])
-        self.waits_for = [mask & (1 << index) - 1 for index, mask in enumerate(clashes)]
+        labels = [each.axis.label for each in rotations]
+        others = clashes(labels, labels, width)
+        self.waits_for = [mask & (1 << index) - 1 for index, mask in enumerate(others)]
         """For each rotation, those that do not commute with it and so must come first."""
         if mirror:
             self.start, self.end, self.order = self.end, self.start, self.order[::-1]
-            self.waits_for = [mask ^ earlier for mask, earlier in zip(clashes, self.waits_for, strict=True)]
+            self.waits_for = [mask ^ earlier for mask, earlier in zip(others, self.waits_for, strict=True)]
         self.mirror: Task = mirror or Task(rotations, final, Edges(edges.after, edges.before), self)
 
-    def clashes(self, labels: Sequence[int]) -> list[int]:
-        return clashes(labels, [each.axis.label for each in self.rotations], self.width)
+    @cached_property
+    def inexact_angles(self) -> int:
+        return sum(isinstance(each.angle, float) for each in self.rotations)
 
     @cached_property
     def t_count(self) -> int:

@@ -15,6 +15,7 @@ from lqc.compiler.optimise.network import Edges, Network, Task, from_gates, to_g
 from lqc.compiler.optimise.schedule import reordered
 from lqc.compiler.optimise.sweep import Style, swept
 from lqc.compiler.optimise.toffolis import Part, Role
+from lqc.compiler.optimise.trees import with_trees
 from lqc.compiler.optimise.two_qubit import with_short_pairs
 from lqc.ir.operations import Gate
 
@@ -79,7 +80,7 @@ class _Race:
 
     def cost(self, network: Network) -> tuple[int, ...]:
         if self.measure == "depth":
-            return network.depth, network.links, len(network.task.rotations)
+            return network.depth, network.links, network.task.inexact_angles
         return network.task.t_count * (self.measure == "t"), network.links, network.depth
 
     def _passes(self, network: Network) -> int:
@@ -92,6 +93,8 @@ class _Race:
         if starts[0].links < 2:
             return to_gates(starts[0])
         starts += self._scheduled_starts(gates, roles, self._passes(starts[0]))
+        if self.measure == "depth":
+            starts += [tree for start in starts if (tree := with_trees(start)).depth < start.depth]
         starts += self._fresh_starts(min(starts, key=lambda start: (len(start.task.rotations), start.links)))
         starts += (paired := self._with_short_pairs(plain))
         passes = self._passes(min(starts, key=self.cost))

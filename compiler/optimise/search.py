@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 WINDOWS = 16_000
 """What the search may spend on a program, if that is more than two passes over it."""
 LARGEST_SEARCHED = 30_000
-LARGEST_REORDERED = 300_000
+LARGEST_REORDERED = 150_000
 
 _TURNING = frozenset({"cp", "crx", "cry", "crz", "rxx", "rzz", "swap"})
 _WHOLE = expander("cx", "cy", "cz", "ch", "cp", "crx", "cry", "crz", "swap", "ccx")

@@ -6,6 +6,7 @@ A later Toffoli that sees the same values can make the opposite mistake, and a t
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum
 from functools import cache
@@ -17,7 +18,7 @@ from lqc.compiler.optimise.schedule import Form
 from lqc.compiler.optimise.values import FALSE, Value, Values
 from lqc.ir.angles import multiple_of
 from lqc.ir.gates import CCX, GateKind, named_kind
-from lqc.ir.operations import Gate, Operation
+from lqc.ir.operations import Gate, Operation, Wires
 
 
 class Part(Enum):
@@ -29,7 +30,7 @@ class Part(Enum):
 
 class Role(NamedTuple):
     part: Part
-    wires: tuple[int, ...]
+    wires: Wires
     """Twins have their controls in the same order of values."""
     second: bool = False
     pair: Gate | None = None
@@ -40,27 +41,32 @@ def find_roles(operations: Iterable[Operation]) -> dict[Gate, Role]:
     values = Values()
     roles: dict[Gate, Role] = {}
     undoable: dict[tuple[frozenset[Value], Value], list[Gate]] = {}
-    controls_of: dict[Gate, tuple[Value, Value]] = {}
+    controls_of: dict[Gate, dict[Value, int]] = {}
+    times: defaultdict[int, int] = defaultdict(int)
+
+    def wires(gate: Gate, like: Gate) -> Wires:
+        return *(controls_of[gate][value] for value in controls_of[like]), gate.qubits[2]
 
     def pair(part: Part, first: Gate, second: Gate) -> None:
-        a, b, target = second.qubits
-        roles[first] = Role(part, first.qubits, False, first)
-        roles[second] = Role(
-            part, (a, b, target) if controls_of[first] == controls_of[second] else (b, a, target), True, first
-        )
+        roles[first] = Role(part, wires(first, first), False, first)
+        roles[second] = Role(part, wires(second, first), True, first)
 
     for gate in operations:
-        if not isinstance(gate, Gate) or gate.kind is not CCX:
+        # The control that comes last goes second, where it is needed for the shortest time.
+        a_and_b = sorted(gate.qubits[:2], key=times.__getitem__)
+        if len(gate.qubits) > 1:
+            times.update(dict.fromkeys(gate.qubits, max([times[wire] for wire in gate.qubits]) + 1))
+        if not isinstance(gate, Gate) or gate.kind is not CCX or values.of(a_and_b[0]) == values.of(a_and_b[1]):
             values.follow(gate)
             continue
-        a, b, target = gate.qubits
-        controls = frozenset(controls_of.setdefault(gate, (values.of(a), values.of(b))))
+        controls_of[gate] = {values.of(wire): wire for wire in a_and_b}
+        controls, target = frozenset(controls_of[gate]), gate.qubits[2]
         before = None if target in values.turned else values.of(target)
         values.follow(gate)
         if before is None:
             continue
         if FALSE in (before, after := values.of(target)):
-            roles[gate] = Role(Part.ON_ZERO, gate.qubits, before != FALSE)
+            roles[gate] = Role(Part.ON_ZERO, wires(gate, gate), before != FALSE)
         elif earlier := undoable.get((controls, before)):
             pair(Part.UNDONE, earlier.pop(), gate)
         else:

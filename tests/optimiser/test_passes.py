@@ -16,6 +16,7 @@ from lqc.compiler.optimise.network import ROTATION, Edges, from_gates, to_gates
 from lqc.compiler.optimise.schedule import reordered
 from lqc.compiler.optimise.sweep import Style, swept
 from lqc.compiler.optimise.toffolis import find_roles
+from lqc.compiler.optimise.trees import with_trees
 from lqc.compiler.optimise.two_qubit import with_short_pairs
 from lqc.ir.angles import pi_times
 from lqc.ir.errors import InvalidCircuitError
@@ -108,6 +109,26 @@ def test_toffolis_in_their_roles(circuit):
 def test_known_states(circuit):
     result = circuit.with_operations(use_known_states(circuit))
     circuits.assert_same_unitary(circuits.lowered(result, level=0), circuit)
+
+
+@circuits.examples(60)
+@given(SEEDS)
+def test_trees(seed):
+    random, gates = Random(seed), []
+    for _ in range(3):
+        wires, is_fan = random.sample(range(9), random.randint(7, 9)), random.random() < 0.5
+        for at in range(1, len(wires)):
+            gates.append(gate("cx", *(wires[0 if is_fan else at - 1], wires[at])[:: 1 if seed % 2 else -1]))
+            gates += random_stretch(random.random(), "cx h s t t rx", 9, int(random.random() < 0.3))
+    # Writing out proves a network equal to its task.
+    assert to_gates(with_trees(network_of(gates, 9)))
+
+
+@pytest.mark.parametrize("pair", [lambda at: (at - 1, at), lambda at: (0, at), lambda at: (at, 0)])
+def test_a_ladder_or_a_fan_becomes_a_tree(pair):
+    assert with_trees(network_of([gate("cx", *pair(at)) for at in range(1, 512)], 512)).depth <= 17
+    gates = [gate("cx", *pair(at)) for at in range(1, 8)]
+    assert_same(to_gates(with_trees(network_of(gates, 8))), gates, 8)
 
 
 @circuits.examples(10)

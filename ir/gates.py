@@ -55,10 +55,10 @@ def _rotation(axis: str) -> Base:
     return Base(1, matrix, axis, rotates=True, standard_controls=1)
 
 
-def _coupling(axis: str) -> Base:
+def _coupling(axes: str) -> Base:
     def matrix(angle: float) -> Matrix:
-        cosine, sine, pauli = math.cos(angle / 2), math.sin(angle / 2), BASES[axis].matrix()
-        both = [[pauli[row % 2][column % 2] * pauli[row // 2][column // 2] for column in range(4)] for row in range(4)]
+        cosine, sine, (low, high) = math.cos(angle / 2), math.sin(angle / 2), (BASES[axis].matrix() for axis in axes)
+        both = [[low[row % 2][column % 2] * high[row // 2][column // 2] for column in range(4)] for row in range(4)]
         return [[cosine * (row == column) - 1j * sine * both[row][column] for column in range(4)] for row in range(4)]
 
     return Base(2, matrix, rotates=True)
@@ -96,8 +96,7 @@ _NATIVE_BASES: dict[str, Base] = {
     "u3": Base(1, _euler_gate, rotates=True),
     "ecr": Base(2, _fixed([0, 1, 0, 1j], [1, 0, -1j, 0], [0, 1j, 0, 1], [-1j, 0, 1, 0], scale=_ROOT_HALF)),
     "iswap": Base(2, _fixed([1, 0, 0, 0], [0, 0, 1j, 0], [0, 1j, 0, 0], [0, 0, 0, 1])),
-    "rxx": _coupling("x"),
-    "rzz": _coupling("z"),
+    **{f"r{axes}": _coupling(axes) for axes in ("xx", "yy", "zx", "zz")},
 }
 # What a file must define to name a gate that its header lacks, up to a global phase.
 _DEFINITIONS = {
@@ -105,6 +104,8 @@ _DEFINITIONS = {
     "ecr": "gate ecr a, b { s a; rx(pi/2) b; cx a, b; x a; }",
     "iswap": "gate iswap a, b { s a; s b; h a; cx a, b; cx b, a; h b; }",
     "rxx": "gate rxx(p0) a, b { cx a, b; rx(p0) a; cx a, b; }",
+    "ryy": "gate ryy(p0) a, b { cy a, b; ry(p0) a; cy a, b; }",
+    "rzx": "gate rzx(p0) a, b { cz a, b; rx(p0) b; cz a, b; }",
     "rzz": "gate rzz(p0) a, b { cx a, b; rz(p0) b; cx a, b; }",
 }
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 
-from lqc.compiler.lower.expansions import WIDE_GATES, expander
+from lqc.compiler.lower.expansions import TURNING_GATES, WIDE_GATES, expander
 from lqc.compiler.lower.one_qubit import EULER_GATES, FIXED_GATES, ROTATIONS, InexpressibleError, Speller, Step
 from lqc.compiler.optimise.cancel import cancel_gates
-from lqc.ir.angles import PiFraction, radians
+from lqc.ir.angles import Angle, PiFraction, radians
 from lqc.ir.calls import rewrite
 from lqc.ir.circuit import Circuit
 from lqc.ir.errors import UnsupportedError
@@ -16,15 +16,16 @@ from lqc.ir.gates import NativeKind
 from lqc.ir.operations import Call, Gate, Guarded, Operation, While
 
 _GATES = (*FIXED_GATES, *ROTATIONS, *EULER_GATES, *WIDE_GATES)
-# A device lists these among its gates. They are accepted, and nothing is written in them.
-_NOT_NEEDED = ("measure", "reset", "barrier", "delay", "if_else", "while_loop", "u2")
+# A device may list these among its gates, so they are accepted.
+_NOT_NEEDED = ("measure", "reset", "barrier", "delay", "if_else", "while_loop", "for_loop", "switch_case")
+_NOT_USED = ("u2", "r", "cs", "csdg", "csx", "cu", "cu1", "cu3", "dcx", "ccz")
 
 
 def basis_names(basis: str | Iterable[str]) -> tuple[str, ...]:
     """The gates of a list or of a text with commas. Raises `ValueError` for one that is not known."""
     given = basis.split(",") if isinstance(basis, str) else basis
     names = [name for each in given if (name := str(each).strip().lower()) and name not in _NOT_NEEDED]
-    unknown = [name for name in names if name not in _GATES]
+    unknown = [name for name in names if name not in _GATES + _NOT_USED]
     if unknown or not names:
         fault = f"the basis has no gate {unknown[0]!r}" if unknown else "the basis names no gate"
         raise ValueError(f"{fault}: choose from {', '.join(_GATES)}, as in cx,rz,h,x")
@@ -41,8 +42,7 @@ def use_basis(main: Circuit, names: tuple[str, ...], *, tidy: bool) -> Circuit:
     if tidy and rules.reaches("cx"):
         # Cancelling knows only the standard gates, so go by way of those that the basis has a form for.
         halfway = [name for name in names if name in ("ccx", "cswap", "swap", "cz", "cy", "ch")]
-        turning = {"cp", "crz", "crx", "cry"}
-        halfway += sorted(turning) if turning.union({"rzz", "rxx"}).intersection(names) else []
+        halfway += [] if TURNING_GATES.isdisjoint(names) else ["cp", "crx", "cry", "crz"]
         main = cancel_gates(each_stretch(main, expander("cx", *halfway).expand))
     return each_stretch(main, _Writer(names, tidy).gates)
 
@@ -93,24 +93,29 @@ class _Writer:
                     written += self._run(wire, runs.pop(wire))
             if len(wires) > 1:
                 if name not in self._names:
-                    raise self._refusal(f"`{name}`", "add a gate that entangles two qubits, such as `cx`")
+                    raise self._refusal(
+                        f"`{name}`", "add a gate that lqc can entangle with, such as `cx`, `cz` or `ecr`"
+                    )
                 written.append(Gate(self._kind(name), wires, gate.angle))
         return written + [gate for wire, run in runs.items() for gate in self._run(wire, run)]
 
     def _run(self, wire: int, run: list[Step]) -> list[Gate]:
         foreign = [name for name, _ in run if name not in self._names]
-        if foreign and not self._speller.has_cliffords:
-            raise self._refusal(f"`{foreign[0]}`", "give it gates about two axes, such as `rz` and `h`")
-        if foreign or (len(run) > 1 and self._speller.has_cliffords):
+        if foreign or len(run) > 1:
             try:
                 steps = self._speller.spell(tuple(run))
+                run = steps if foreign or len(steps) < len(run) else run
             except InexpressibleError as error:
-                angle = error.angle
-                is_t = isinstance(angle, PiFraction) and angle.denominator == 4
-                remedy = "add `t` or `rz` to it" if is_t else "add `rz` to it: no rotation is ever approximated"
-                raise self._refusal(f"a rotation by {abs(radians(angle)):.6g}", remedy) from None
-            run = steps if foreign or len(steps) < len(run) else run
+                if foreign:
+                    raise self._no_form(foreign[0], error.angle) from None
         return [Gate(self._kind(name, angles[:-1]), (wire,), angles[-1] if angles else None) for name, angles in run]
+
+    def _no_form(self, name: str, angle: Angle | None) -> UnsupportedError:
+        if angle is None:
+            return self._refusal(f"`{name}`", "give it rotations about two axes, such as `rz` and `h`")
+        is_t = isinstance(angle, PiFraction) and angle.denominator == 4
+        remedy = "add `t` or `rz` to it" if is_t else "add `rz` to it: no rotation is ever approximated"
+        return self._refusal(f"a rotation by {abs(radians(angle)):.6g}", remedy)
 
     def _refusal(self, what: str, remedy: str) -> UnsupportedError:
         return UnsupportedError(f"the basis {','.join(self._names)} cannot express {what} exactly", remedy)

@@ -29,9 +29,11 @@ _RULES = {
     "crz": ["rz 1 a/2; cx 01; rz 1 -a/2; cx 01", "p 0 -a/2; cp 01 a", "rz 1 a/2; rzz 01 -a/2", "h 1; crx 01 a; h 1"],
     "crx": ["h 1; crz 01 a; h 1", "s 1; cry 01 a; sdg 1"],
     "cry": ["ry 1 a/2; cx 01; ry 1 -a/2; cx 01", "sdg 1; crx 01 a; s 1"],
-    "rzz": ["h 0; h 1; rxx 01 a; h 0; h 1"],
+    "rzz": ["h 1; rzx 01 a; h 1", "h 0; h 1; rxx 01 a; h 0; h 1", "sx 0; sx 1; ryy 01 a; sxdg 0; sxdg 1"],
 }
-WIDE_GATES = (*_RULES, "ecr", "iswap", "rxx")
+WIDE_GATES = (*_RULES, "ecr", "iswap", "rxx", "ryy", "rzx")
+TURNING_GATES = frozenset({"cp", "crx", "cry", "crz", "rxx", "ryy", "rzx", "rzz"})
+"""With any one of these, each controlled rotation is one gate on two qubits."""
 
 
 class _Step(NamedTuple):

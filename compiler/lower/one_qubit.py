@@ -35,9 +35,9 @@ _FINEST_EXACT = 1024
 
 
 class InexpressibleError(Exception):
-    """The basis has no exact form for a rotation by this angle."""
+    """The basis has no exact form for a rotation by this angle or, with none, for a Clifford gate."""
 
-    def __init__(self, angle: Angle) -> None:
+    def __init__(self, angle: Angle | None = None) -> None:
         super().__init__(angle)
         self.angle = angle
 
@@ -122,8 +122,7 @@ class Speller:
                     effect = _normal_form(self._turns(letter))[1]
                     entry = len(word) + len(letter), tilts + (effect[2] != 3), _after(frame, effect), word + letter
                     heapq.heappush(waiting, entry)
-        self.has_cliffords = len(self._words) == 24
-        self.continuous = bool(self._rotations)
+        self._continuous = bool(self._rotations)
         self.spell = cache(self._spell)
         self._approach = cache(self._find_approach)
 
@@ -136,7 +135,13 @@ class Speller:
         rotations, last = _normal_form(turns)
         best = self._written(rotations, last)
         large = all(abs(math.sin(2 * radians(angle))) > SMALLEST_IN_A_MATRIX for _, angle in rotations)
-        if self.continuous and large and len(best) > 1 and (self._euler or len(rotations) > 1):
+        if (
+            self._continuous
+            and len(self._words) == 24
+            and large
+            and len(best) > 1
+            and (self._euler or len(rotations) > 1)
+        ):
             euler = euler_turns(_matrix(turns))
             if _all_exact(euler) or not _all_exact(rotations):
                 best = min(best, self._written(*_normal_form(euler), euler), key=len)
@@ -151,7 +156,7 @@ class Speller:
             frame, word, about = self._approach(frame, axis)
             angle = within_a_turn(angle if frame[about - 1] > 0 else negated(angle))
             steps += word
-            if self.continuous:
+            if self._continuous:
                 steps.append((self._rotations[about], (angle,)))
                 continue
             if not self._eighth or (eighths := multiple_of(angle, 4)) is None:
@@ -163,16 +168,18 @@ class Speller:
         return _packed(self._euler, steps) if self._euler else steps
 
     def word(self, frame: Clifford, wanted: Clifford) -> list[Step]:
-        return next(word for effect, word in self._words.items() if _after(frame, effect) == wanted)
+        for effect, word in self._words.items():
+            if _after(frame, effect) == wanted:
+                return word
+        raise InexpressibleError
 
     def _find_approach(self, frame: Clifford, axis: int) -> tuple[Clifford, list[Step], int]:
         """The shortest word after which the basis can rotate about this axis of the start."""
-        return next(
-            (_after(frame, effect), word, about)
-            for effect, word in self._words.items()
-            for about in self._rotations or [3]
-            if abs(_after(frame, effect)[about - 1]) == axis
-        )
+        for effect, word in self._words.items():
+            for about in self._rotations or [3]:
+                if abs(_after(frame, effect)[about - 1]) == axis:
+                    return _after(frame, effect), word, about
+        raise InexpressibleError
 
 
 def _all_exact(turns: Iterable[Turn]) -> bool:

@@ -8,7 +8,7 @@ from random import Random
 from typing import TYPE_CHECKING
 
 from lqc.compiler.lower.basis import each_stretch, has_every_angle
-from lqc.compiler.lower.expansions import expander
+from lqc.compiler.lower.expansions import TURNING_GATES, expander
 from lqc.compiler.lower.reuse import Reuse
 from lqc.compiler.optimise.blocks import Blocks
 from lqc.compiler.optimise.cancel import cancel_gates
@@ -37,7 +37,7 @@ WINDOWS = 16_000
 LARGEST_SEARCHED = 30_000
 LARGEST_REORDERED = 150_000
 
-_TURNING = frozenset({"cp", "crx", "cry", "crz", "rxx", "rzz", "swap"})
+_TURNING = TURNING_GATES | {"swap"}
 _WHOLE = expander("cx", "cy", "cz", "ch", "cp", "crx", "cry", "crz", "swap", "ccx")
 _ORDERS = {
     "depth": ("two_qubit_depth", "two_qubit_gates"),
@@ -49,12 +49,13 @@ _ORDERS = {
 
 def best_form(main: Circuit, route: Route, plain: Circuit) -> Circuit:
     """`main` has flat feedback, and `plain` is what -O1 makes of it, placed. The result is placed, and in the basis."""
-    if _stored_size(plain) > LARGEST_REORDERED:
-        return route.in_basis(plain)
-    try:
-        _measured(plain, route)
-    except TooLargeError:
-        return route.in_basis(plain)
+    if _stored_size(plain) <= LARGEST_REORDERED:
+        with suppress(TooLargeError):  # forms that cannot be measured within the limits cannot be compared
+            return _best_measured(main, route, plain)
+    return route.in_basis(plain)
+
+
+def _best_measured(main: Circuit, route: Route, plain: Circuit) -> Circuit:
     forms: list[Circuit] = []
     for form in (plain, *_Forms(main, route, plain)):
         with suppress(UnsupportedError):  # the basis may suit only some forms

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from lqc.compiler.optimise.blocks import written_out
 from lqc.compiler.optimise.network import Edges
 from lqc.compiler.optimise.toffolis import Role
 from lqc.ir.circuit import wires_of
 from lqc.ir.logic import Bit
-from lqc.ir.operations import Discard, Gate, New, Operation, Release, While
+from lqc.ir.operations import Discard, Gate, Measure, New, Operation, Release, While
 from lqc.ir.rename import Renaming, WireMap
 
 LONGEST_STRETCH = 4_000
@@ -36,7 +36,10 @@ def redone(
     operations: Sequence[Operation], roles: Mapping[Gate, Role], redo: Redo, loop: Callable[[While], Operation]
 ) -> list[Operation]:
     starts, ends = ([each for each in operations if isinstance(each, kind)] for kind in (New, Release | Discard))
-    parts = _parts([each for each in operations if not isinstance(each, New | Release | Discard)])
+    body = [each for each in operations if not isinstance(each, New | Release | Discard)]
+    # Measurements that stand last stay last, as `--defer` promises.
+    last = list(takewhile(lambda each: isinstance(each, Measure), reversed(body)))[::-1]
+    parts = _parts(body[: len(body) - len(last)])
     tails: defaultdict[int | Bit, int] = defaultdict(int)
     wires = [list(dict.fromkeys(wire for each in part for wire in each.qubits)) for part in parts]
     afters = []
@@ -54,7 +57,7 @@ def redone(
         _advance(times, new)
         result += new
     # Placing starts each wire at its first use, and ends it after its last.
-    return [*starts, *result, *ends]
+    return [*starts, *result, *last, *ends]
 
 
 def with_own_labels(operations: Iterable[Operation], fresh: Callable[[], int], wires: WireMap) -> list[Operation]:

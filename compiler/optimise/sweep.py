@@ -102,31 +102,26 @@ class _Sweep:
     def _advance(self, first: int) -> None:
         """Pass the next link of a wire. What holds up that link, or its window's third wire, goes first."""
         partner = self._partner
-        waiting = {first: False}  # whether the wire waits only to have a better window
+        waiting = {first: False}  # a stack, with whether each wire waits only to have a better window
+        forced = False
         while waiting:
             wire = next(reversed(waiting))
-            other = partner(wire)
-            if other == _END:
+            if (other := partner(wire)) == _END:
                 waiting.popitem()
-                continue
-            if partner(other) != wire:
-                waiting[wire] = False
-                if other not in waiting:
-                    waiting[other] = False
-                    continue
-                while waiting and not waiting[wire := next(reversed(waiting))]:
+            elif partner(other) == wire:
+                third = self._third(wire, other)
+                if forced or third in waiting or partner(third) in (wire, other, _END):
                     waiting.popitem()
-                if not waiting or (other := partner(wire)) == _END or partner(other) != wire:
-                    waiting = waiting or {first: False}
-                    continue
-                third = self._third(wire, other)
-            else:
-                third = self._third(wire, other)
-                if third not in waiting and partner(third) not in (wire, other, _END):
+                    self._pass((wire, other, third))
+                    forced = False
+                else:
                     waiting[wire], waiting[third] = True, False
-                    continue
-            waiting.popitem()
-            self._pass((wire, other, third))
+            elif other not in waiting:
+                waiting[wire] = waiting[other] = False
+            else:  # they wait in a circle, so the last that need not wait goes ahead
+                waiting[wire], forced = False, True
+                while waiting and not next(reversed(waiting.values())):
+                    waiting.popitem()
 
     def _third(self, one: int, other: int) -> int:
         """A wire that one of the two meets soon."""

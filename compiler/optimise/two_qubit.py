@@ -51,17 +51,17 @@ def _shorter(stretch: list[Gate], exact_angles: bool) -> list[Gate] | None:
         return None
     wires, inner = stretch[0].qubits, stretch[: links[-1] + 1]
     matrix = _matrix(inner, wires)
-    if (needed := _links_needed(matrix)) >= len(links):
-        return None
-    new = _by_qiskit(matrix, wires, needed)
-    if sum(len(gate.qubits) == 2 for gate in new) >= len(links):
-        return None
-    if exact_angles and not all(each.angle is None or _is_eighths(each) for each in new):
-        return None
-    result = _matrix(new, wires)
-    overlap = np.vdot(matrix, result)
-    same = np.abs(result * abs(overlap) - matrix * overlap).max() < _ROUNDING * abs(overlap)
-    return new + stretch[links[-1] + 1 :] if same else None
+    # Fewer may only nearly do, which the check finds.
+    for count in range(_links_needed(matrix), min(len(links), 4)):
+        new = _by_qiskit(matrix, wires, count)
+        if exact_angles and not all(each.angle is None or _is_eighths(each) for each in new):
+            continue
+        result = _matrix(new, wires)
+        overlap = np.vdot(matrix, result)
+        same = np.abs(result * abs(overlap) - matrix * overlap).max() < _ROUNDING * abs(overlap)
+        if same and sum(len(gate.qubits) == 2 for gate in new) < len(links):
+            return new + stretch[links[-1] + 1 :]
+    return None
 
 
 def _is_eighths(gate: Gate) -> bool:

@@ -28,6 +28,8 @@ BASES = [
     "iswap,p,sxdg",
     "cp,h,u1,swap,ccx",
     "cry,ry,s",
+    "rzx,rz,sx,ccz",
+    "ryy,u",
 ]
 EVERY_GATE = """
 def main = \\(a, b, c). do {
@@ -116,6 +118,8 @@ def test_a_basis_that_cannot_express_the_circuit(text, basis, remedy):
 
 def test_a_basis_need_not_be_universal_if_the_circuit_is_in_it():
     assert lqc.compile("def main = \\(a, b, c). CCX (X a, b, c)", basis=["x", "ccx"]).stats().gates == 2
+    assert lqc.compile("def main = \\q. Z q", basis="h,x").stats().by_gate == {"h": 2, "x": 1}
+    assert lqc.compile("def main = \\q. T (X q)", basis="rz,x").stats().by_gate == {"rz": 1, "x": 1}
 
 
 @pytest.mark.parametrize("basis", ["cx,rzx7", "", " , "])

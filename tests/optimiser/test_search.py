@@ -1,5 +1,6 @@
 """-O2 as a whole."""
 
+from random import Random
 from unittest import mock
 
 import pytest
@@ -7,7 +8,7 @@ from hypothesis import given
 from qiskit import transpile
 
 import lqc
-from lqc.compiler.optimise import inline, region, stretches
+from lqc.compiler.optimise import inline, region, search, stretches
 from lqc.ir.metrics import stats
 
 from support import circuits, judge
@@ -87,3 +88,28 @@ def test_boxes_that_double_are_not_expanded():
 def test_the_result_is_the_same_each_time():
     text = "import std.arithmetic\ndef main = box[qubit^4 * qubit^4] add"
     assert lqc.compile(text, level=2).qasm() == lqc.compile(text, level=2).qasm()
+
+
+def test_measurements_stay_last_and_promises_are_still_checked():
+    text = "def main = do { let (a, b) = CNOT (H |0>, |0>); let m = meas a; if m { X b; } (m, meas (H (T (H b)))) }"
+    names = [each.name for each in judge.load_quickly(text, level=2, defer=True).data]
+    assert names[-2:] == ["measure"] * names.count("measure")
+    broken = "def main = do { let (a, b) = CNOT (H |0>, |0>); release b; meas a }"
+    with pytest.raises(lqc.LqcError, match="dirty-release"):
+        lqc.compile(broken, level=2).run(50, seed=1, check_releases=True)
+
+
+def test_a_program_past_the_budget_is_still_right(monkeypatch):
+    circuit = circuits.on_inputs(circuits.random_gates(Random(1), range(4), 60), 4)
+    monkeypatch.setattr(stretches, "LONGEST_STRETCH", 20)
+    monkeypatch.setattr(search, "LARGEST_SEARCHED", 50)
+    circuits.assert_same_unitary(circuits.lowered(circuit, level=2, basis=BASIS), circuit)
+    monkeypatch.setattr(search, "LARGEST_REORDERED", 50)
+    assert circuits.lowered(circuit, level=2) == circuits.lowered(circuit, level=1)
+
+
+def test_controlled_phases_are_not_broken_up_for_nothing():
+    text = "import std.fourier\ndef main = box[qubit^6] qft"
+    before, after = (lqc.compile(text, level=level).stats() for level in (1, 2))
+    assert after.two_qubit_depth <= before.two_qubit_depth
+    assert after.two_qubit_gates <= before.two_qubit_gates

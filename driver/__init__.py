@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lqc.api import check, check_file, compile, compile_file
@@ -45,6 +45,13 @@ _HOMES = {
     "Stats": "ir.metrics",
     "Program": "program",
 }
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """What `%load_ext lqc` calls."""
+    from lqc.notebook import Magic
+
+    shell.register_magic_function(Magic(shell).lq, "line_cell", "lq")
 
 
 def __getattr__(name: str) -> object:

@@ -1,0 +1,1 @@
+"""The REPL, and the session of definitions that it shares with notebooks."""

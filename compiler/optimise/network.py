@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from lqc.compiler.optimise.cancel import cancelled, rotation
@@ -69,14 +70,15 @@ class Task:
 
 def clashes(labels: Sequence[int], rows: Sequence[int], width: int) -> list[int]:
     """For each label, a bit for each row that it anticommutes with."""
+    # Only the differences between neighbours are walked, because a long label is mostly like the one before it.
     columns = [0] * (2 * width)
-    for index, row in enumerate(rows):
-        for bit in bits_of(row):
-            columns[bit - width] |= 1 << index
-    masks = []
-    for label in labels:
-        mask = 0
-        for bit in bits_of(label):
+    for index, (before, row) in enumerate(pairwise([0, *rows])):
+        from_here = (1 << len(rows)) - (1 << index)
+        for bit in bits_of(before ^ row):
+            columns[bit - width] ^= from_here
+    masks, mask = [], 0
+    for before, label in pairwise([0, *labels]):
+        for bit in bits_of(before ^ label):
             mask ^= columns[bit]
         masks.append(mask)
     return masks

@@ -24,40 +24,52 @@ from lqc.ir.operations import Call, Gate, Measure, New, Repeat, Reset, While
 
 UNTIL = "until "
 """How the condition of a loop starts if it is tested after each round. Qiskit has no such loop."""
+ELSE = "else"
+"""The condition of a second arm that has a frame of its own."""
 
 # The same for both drawers, whatever the user's Qiskit settings say.
-_OPTIONS = {"cregbundle": False, "idle_wires": True, "reverse_bits": False, "measure_arrows": True, "expr_len": 1_000}
+OPTIONS = {
+    "cregbundle": False,
+    "idle_wires": True,
+    "reverse_bits": False,
+    "measure_arrows": True,
+    "expr_len": 1_000,
+    "plot_barriers": False,
+}
 
 
-def options_for(sheet: Sheet) -> dict[str, object]:
-    """A drawer would slide a box or a measurement to the left of an earlier use of its bits, so then none slides."""
-    used: set[int] = set()
-    for step in sheet.steps:
-        if not step.blocks and used.intersection(step.bits):
-            return {**_OPTIONS, "justify": "none"}
-        used.update(step.bits)
-    return dict(_OPTIONS)
-
-
-def drawable(sheet: Sheet, stand_ins: StandIns, row_room: float = 1) -> QuantumCircuit:
+def drawable(sheet: Sheet, stand_ins: StandIns, *, frame_each_arm: bool = False) -> QuantumCircuit:
     """Each row is a register of its own. Every name and condition is a stand-in."""
     circuit = QuantumCircuit(
-        *(QuantumRegister(1, stand_ins.new(name, row_room)) for name in sheet.qubits),
-        *(ClassicalRegister(1, stand_ins.new(name, row_room)) for name in sheet.bits),
+        *(QuantumRegister(1, stand_ins.new(name, "row")) for name in sheet.qubits),
+        *(ClassicalRegister(1, stand_ins.new(name, "row")) for name in sheet.bits),
     )
-    _Builder(circuit, stand_ins).fill(circuit, sheet.steps, in_loop=False)
+    _Builder(circuit, stand_ins, frame_each_arm).fill(circuit, sheet.steps, in_loop=False)
     return circuit
 
 
 class _Builder:
-    def __init__(self, whole: QuantumCircuit, stand_ins: StandIns) -> None:
+    def __init__(self, whole: QuantumCircuit, stand_ins: StandIns, frame_each_arm: bool) -> None:
+        self._frame_each_arm = frame_each_arm
         self._whole = whole
         self._stand_ins = stand_ins
         self._standard = get_standard_gate_name_mapping()
 
     def fill(self, circuit: QuantumCircuit, steps: list[Step], *, in_loop: bool) -> None:
+        used: set[int] = set()
         for step in steps:
-            if operation := self._operation(step, in_loop):
+            # A drawer would slide a box or a measurement to the left of an earlier use of its bits.
+            if not step.blocks and used.intersection(step.bits):
+                circuit.barrier()
+                used.clear()
+            used.update(step.bits)
+            if self._frame_each_arm and len(step.blocks) == 2:
+                arms = [
+                    step._replace(blocks=step.blocks[:1]),
+                    step._replace(blocks=step.blocks[1:], text=ELSE, tested=()),
+                ]
+                self.fill(circuit, arms, in_loop=in_loop)
+            elif operation := self._operation(step, in_loop):
                 circuit._append(CircuitInstruction(operation, *self._operands(step)))
 
     def _operands(self, step: Step) -> tuple[list[Any], list[Any]]:
@@ -68,7 +80,7 @@ class _Builder:
             case Gate() as gate:
                 return self._gate(gate)
             case Call():
-                return Instruction(self._stand_ins.new(step.text), len(step.qubits), len(step.bits), [])
+                return Instruction(self._stand_ins.new(step.text, "box"), len(step.qubits), len(step.bits), [])
             case Measure():
                 return self._standard["measure"]
             case Reset():
@@ -92,7 +104,7 @@ class _Builder:
         for block, steps in zip(blocks, step.blocks, strict=True):
             self.fill(block, steps, in_loop=in_loop or loops)
         # A drawer prints a register's name and marks its bits, which lets a condition have a text of our choice.
-        text = self._stand_ins.new(UNTIL * isinstance(step.operation, Repeat) + step.text)
+        text = self._stand_ins.new(UNTIL * isinstance(step.operation, Repeat) + step.text, "condition")
         tested = ClassicalRegister(name=text, bits=[self._whole.clbits[row] for row in step.tested])
         condition = expr.Cast(expr.Var(tested, types.Uint(max(1, tested.size))), types.Bool(), implicit=True)
         return (WhileLoopOp if loops else IfElseOp)(condition, *blocks)

@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
-from matplotlib.patches import FancyBboxPatch, PathPatch, Polygon
+from matplotlib.patches import Circle, FancyBboxPatch, PathPatch, Polygon
 from matplotlib.path import Path
 
 from lqc.backends.drawing.figures import Canvas
@@ -42,7 +42,9 @@ def graph_picture(graph: Graph, form: str) -> bytes:
         for start, end, row in graph.edges:
             ink, lane = _BIT_INK if row >= graph.first_bit else _INK, row * _LANE
             one, other = (_at_port(places[node], graph.nodes[node].rows, row) for node in (start, end))
-            _draw_edge(axes, one, other, lane, ink)
+            _draw_edge(
+                axes, one, other, lane, ink, is_control=row in graph.nodes[end].rows[: graph.nodes[end].controls]
+            )
             looks = {"ha": "center", "va": "bottom", "fontsize": _LABEL_POINTS, "color": ink}
             canvas.write(axes, (one.right + other.left) / 2, lane - 0.02, graph.labels[row], **looks)
         return canvas.saved(figure)
@@ -76,7 +78,7 @@ def _at_port(place: _Place, rows: tuple[int, ...], row: int) -> _Place:
     return place._replace(y=place.y + _NODE_HEIGHT * (share - 0.5))
 
 
-def _draw_edge(axes: Any, start: _Place, end: _Place, lane: float, ink: str) -> None:
+def _draw_edge(axes: Any, start: _Place, end: _Place, lane: float, ink: str, *, is_control: bool) -> None:
     first, last = start.right, end.left - _ARROW
     points = [
         *((first, start.y), (first + _BEND / 2, start.y), (first + _BEND / 2, lane), (first + _BEND, lane)),
@@ -84,4 +86,7 @@ def _draw_edge(axes: Any, start: _Place, end: _Place, lane: float, ink: str) -> 
     ]
     codes = [Path.MOVETO, *[Path.CURVE4] * 3, Path.LINETO, *[Path.CURVE4] * 3]
     axes.add_artist(PathPatch(Path(points, codes), fc="none", ec=ink, ls="--" if ink == _BIT_INK else "-", zorder=0))
+    if is_control:
+        axes.add_artist(Circle((last + _ARROW / 2, end.y), _ARROW / 2, fc=ink))
+        return
     axes.add_artist(Polygon([(last, end.y - _ARROW / 2), (last, end.y + _ARROW / 2), (end.left, end.y)], fc=ink))

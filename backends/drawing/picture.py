@@ -8,14 +8,17 @@ from typing import Any
 from matplotlib import pyplot
 
 from lqc.backends.drawing.figures import Canvas
-from lqc.backends.drawing.for_qiskit import UNTIL, drawable, options_for
+from lqc.backends.drawing.for_qiskit import ELSE, OPTIONS, UNTIL, drawable
 from lqc.backends.drawing.sheet import Sheet
-from lqc.backends.drawing.stand_ins import STAND_IN, StandIns
+from lqc.backends.drawing.stand_ins import STAND_IN, Role, StandIns
 from lqc.backends.drawing.text import note_lines
+from lqc.ir.operations import Call, Gate, Measure, walk
 
 _POINTS, _CONDITION_POINTS = 13, 10
-# The drawer allows each unknown character the room of a `c`, and writes the names of rows larger than others.
-_UNKNOWN_CHARACTER, _ROW_ROOM = "c", 1.1
+# The drawer allows each unknown character the room of a `c`. We write rows and conditions larger than it reckons.
+_UNKNOWN_CHARACTER = "c"
+_ROOM = {"row": 1.1, "box": 1.0, "condition": 1.25}
+_ROOM_FOR_REPEAT = 10
 _COLUMNS_A_FOLD, _LETTERS_AN_INCH = 30, 8
 
 
@@ -23,9 +26,15 @@ def circuit_picture(sheet: Sheet, form: str) -> bytes:
     canvas = Canvas(form, sheet.texts())
     with canvas.settings(), pyplot.ioff():
         unit = canvas.inches(_UNKNOWN_CHARACTER * 10, _POINTS) / 10
-        stand_ins = StandIns(lambda text: math.ceil(canvas.inches(text, _POINTS) / unit))
-        circuit = drawable(sheet, stand_ins, _ROW_ROOM)
-        figure = circuit.draw("mpl", style="iqp", fold=_COLUMNS_A_FOLD, **options_for(sheet))
+
+        def width(text: str, role: Role) -> int:
+            needed = 1 + math.ceil(_ROOM[role] * canvas.inches(text, _POINTS) / unit)
+            return max(needed, _ROOM_FOR_REPEAT * text.startswith(UNTIL))
+
+        stand_ins = StandIns(width)
+        # After some conditions, a rounding error makes the drawer put the gates of `else` a column too early.
+        circuit = drawable(sheet, stand_ins, frame_each_arm=True)
+        figure = circuit.draw("mpl", style="iqp", fold=_COLUMNS_A_FOLD if _may_fold(sheet) else -1, **OPTIONS)
         try:
             (axes,) = figure.axes
             _restore_texts(axes, stand_ins, canvas)
@@ -34,6 +43,15 @@ def circuit_picture(sheet: Sheet, form: str) -> bytes:
             return canvas.saved(figure)
         finally:
             pyplot.close(figure)
+
+
+def _may_fold(sheet: Sheet) -> bool:
+    """Inside a frame, the drawer would put a wide operation that meets the fold on top of the next one."""
+    framed = walk(step.operation for step in sheet.steps if step.blocks)
+    return not any(
+        isinstance(each, Call | Measure) or (isinstance(each, Gate) and each.kind.controls and each.angle is not None)
+        for each in framed
+    )
 
 
 def _restore_texts(axes: Any, stand_ins: StandIns, canvas: Canvas) -> None:
@@ -45,11 +63,15 @@ def _restore_texts(axes: Any, stand_ins: StandIns, canvas: Canvas) -> None:
             text = stand_ins.text_of(match[0])
             artist.set(text=canvas.spelled(text), parse_math=False)
             if previous and previous.get_text() in ("  If", " While"):  # a condition follows its keyword
-                _restyle_heading(previous, artist, repeats=text.startswith(UNTIL))
+                _restyle_heading(previous, artist, text)
         previous = artist
 
 
-def _restyle_heading(keyword: Any, condition: Any, *, repeats: bool) -> None:
+def _restyle_heading(keyword: Any, condition: Any, text: str) -> None:
     condition.set(fontsize=_CONDITION_POINTS)
-    if repeats:
+    if text.startswith(UNTIL):
         keyword.set_text(" Repeat")
+    elif text == ELSE:
+        keyword.set_text("  Else")
+        condition.remove()
+    keyword.set_text(keyword.get_text().replace(" ", "\N{NO-BREAK SPACE}"))  # SVG drops plain ones

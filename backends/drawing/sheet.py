@@ -46,7 +46,7 @@ class Sheet:
         self.inputs, self.bit_inputs = len(main.inputs), len(main.bit_inputs)
         self.qubits: list[str] = []
         self._names = names
-        self._taken = Counter(names.values())
+        self._taken = set(names.values())
         self._given: Counter[tuple[str, str]] = Counter()
         self._rows: dict[int, int] = {}
         self._free: dict[str, list[int]] = {}
@@ -72,7 +72,7 @@ class Sheet:
         inputs = self.qubits[: self.inputs] + self.bits[: self.bit_inputs]
         if inputs and self.inputs < len(self.qubits):
             notes.append(f"input: {', '.join(inputs)}")
-        if (result := [each.text for each in self.result]) not in (self.qubits, self.bits or None):
+        if (result := [each.text for each in self.result]) not in (self.qubits or None, self.bits or None):
             notes.append(f"result: {', '.join(result) or '()'}")
         return notes + self._loop_notes
 
@@ -92,9 +92,11 @@ class Sheet:
 
     def _label(self, kind: str, name: str | None, otherwise: str) -> str:
         """No two rows of a kind have the same label, and no name of the user's is given to another row."""
+        while otherwise in self._taken:
+            otherwise += "'"
         label = shortened(name or otherwise)
         self._given[kind, label] += 1
-        number = self._given[kind, label] + (not name and label in self._taken)
+        number = self._given[kind, label]
         return label if number == 1 else f"{label}#{number}"
 
     def _start(self, wire: int) -> None:

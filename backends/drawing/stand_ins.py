@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from typing import Literal
 
+Role = Literal["row", "box", "condition"]
 _FIRST = 0xF0000  # characters for private use, which no name has
 STAND_IN = re.compile("[\U000f0000-\U0010ffff]+")
 
@@ -12,14 +14,13 @@ STAND_IN = re.compile("[\U000f0000-\U0010ffff]+")
 class StandIns:
     """A stand-in is one character, repeated until it takes the room that its text needs."""
 
-    def __init__(self, width: Callable[[str], int]) -> None:
+    def __init__(self, width: Callable[[str, Role], int]) -> None:
         self._width = width
         self._texts: list[str] = []
 
-    def new(self, text: str, room: float = 1) -> str:
-        """`room` is the size of the text's letters, relative to those of a box's name."""
+    def new(self, text: str, role: Role) -> str:
         self._texts.append(text)
-        return chr(_FIRST + len(self._texts) - 1) * max(1, round(self._width(text) * room))
+        return chr(_FIRST + len(self._texts) - 1) * max(1, self._width(text, role))
 
     def text_of(self, stand_in: str) -> str:
         return self._texts[ord(stand_in[0]) - _FIRST]

@@ -6,7 +6,7 @@ import re
 import textwrap
 import unicodedata
 
-from lqc.backends.drawing.for_qiskit import UNTIL, drawable, options_for
+from lqc.backends.drawing.for_qiskit import OPTIONS, UNTIL, drawable
 from lqc.backends.drawing.sheet import Sheet
 from lqc.backends.drawing.stand_ins import STAND_IN, StandIns
 
@@ -22,13 +22,16 @@ def columns(text: str) -> int:
 
 def circuit_text(sheet: Sheet, width: int) -> str:
     """Folded to `width` columns."""
-    stand_ins = StandIns(lambda text: columns(text) + text.startswith(UNTIL) * (len(_REPEAT) - len(_WHILE)))
+    stand_ins = StandIns(lambda text, role: columns(text) + text.startswith(UNTIL) * (len(_REPEAT) - len(_WHILE)))
 
     def restored(match: re.Match[str]) -> str:
         text = stand_ins.text_of(match[3])
         return f"{_REPEAT if text.startswith(UNTIL) else _WHILE}{match[2]}{text}" if match[1] else text
 
-    lines = drawable(sheet, stand_ins).draw("text", fold=width, **options_for(sheet)).lines()
+    circuit = drawable(sheet, stand_ins)
+    lines = circuit.draw("text", fold=width, **OPTIONS).lines()
+    if not circuit.data:
+        lines = [line + "───" * bool(line.strip()) for line in lines]
     lines = [_unmarked(line, below) for line, below in zip(lines, [*lines[1:], ""], strict=False)]
     lines = [_HEADED.sub(restored, line).rstrip() for line in lines]
     return "\n".join([*lines, *note_lines(sheet, width)]).strip("\n")

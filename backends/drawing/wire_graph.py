@@ -19,6 +19,8 @@ class Node(NamedTuple):
     text: str
     kind: str
     rows: tuple[int, ...]
+    controls: int = 0
+    """How many of its first rows are controls."""
 
 
 class Edge(NamedTuple):
@@ -42,11 +44,11 @@ class Graph:
         for step in sheet.steps:
             if isinstance(step.operation, New):
                 live.update(step.qubits)
-            # A wire that starts inside a branch or a loop also ends there.
-            self._add(Node(_text(step), _kind(step), self._rows(step.qubits, step.bits)))
+            controls = step.operation.kind.controls if isinstance(step.operation, Gate) else 0
+            self._add(Node(_text(step), _kind(step), self._rows(step.qubits, step.bits), controls))
             if isinstance(step.operation, Release | Discard):
                 live.difference_update(step.qubits)
-            for row in set(step.qubits) - live:
+            for row in set(step.qubits) - live:  # also a wire that starts and ends inside a branch or a loop
                 del self._last[row]
         for place, result in enumerate(sheet.result):
             plain = result.qubits or result.text in sheet.bits

@@ -47,6 +47,14 @@ def translate(entry: Definition, machine: Machine) -> Suspension:
     return suspension
 
 
+def variable_names(entry: Definition, machine: Machine) -> dict[str, str]:
+    """The user's name for each Python variable in the code that `translate` makes."""
+    translator = _Translator(machine)
+    translator.definition(entry)
+    translator.finish()
+    return translator.users_names()
+
+
 class _Translator:
     def __init__(self, machine: Machine) -> None:
         self._namespace = machine.namespace
@@ -75,6 +83,9 @@ class _Translator:
                 suspension = f"Suspension({self._closure((), body)})"
             self._module.append((f"{name} = {suspension}", _NOWHERE))
         return self._module
+
+    def users_names(self) -> dict[str, str]:
+        return {name: each.name for each, name in self._names.items() if not each.span.source.library}
 
     def _fresh(self, prefix: str) -> str:
         return f"{prefix}{next(self._serials)}"

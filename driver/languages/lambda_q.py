@@ -11,6 +11,7 @@ from lqc.frontend.source import Source, Span
 from lqc.languages.checked import Checked, Summary
 
 if TYPE_CHECKING:
+    from lqc.compiler.lower.open_boxes import Named
     from lqc.compiler.lower.passes import Generated
     from lqc.compiler.reference.outcomes import Evaluation, Request
 
@@ -31,7 +32,12 @@ def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Chec
         entry = program.entry(name)
         return generate(entry, limits), entry.span
 
-    return Checked([source], summaries, generate)
+    def wire_names(name: str, generated: Generated) -> Named:
+        from lqc.compiler.lambda_q.wire_names import generate_named
+
+        return generate_named(program.entry(name), limits)
+
+    return Checked([source], summaries, generate, wire_names=wire_names)
 
 
 def evaluate(source: Source, parameters: Mapping[str, str], limits: Limits, request: Request) -> Evaluation:

@@ -37,9 +37,10 @@ def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Chec
         return generated, file.span
 
     def wire_names(name: str, generated: Generated) -> Named:
-        circuit = file.circuit
-        pairs = zip((*main.inputs, *main.bit_outputs), (*circuit.qubits, *circuit.clbits), strict=False)
-        registers = [(wire, circuit.find_bit(bit).registers) for wire, bit in pairs if not isinstance(wire, bool)]
-        return with_names(generated, {wire: f"{own[0][0].name}[{own[0][1]}]" for wire, own in registers if own})
+        from lqc.frontend.openqasm.names import declared_names
+
+        qubits, bits = declared_names(file, limits)
+        pairs = zip((*main.inputs, *main.bit_outputs), (*qubits, *bits), strict=False)
+        return with_names(generated, {wire: name for wire, name in pairs if name and not isinstance(wire, bool)})
 
     return Checked(file.sources, lambda: [Summary(_ENTRY, file.type, file.measures)], generate, wire_names=wire_names)

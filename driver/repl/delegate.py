@@ -70,7 +70,7 @@ def delegate(name: str, session: Session, term: Piece, options: list[str], simul
     parser.set_defaults(entry=entry, **{f"max_{limit}": getattr(session.limits, limit) for limit in DESCRIPTIONS})
     if not (arguments := parser.options_in(["-", *options])):
         return
-    _keep_loaded_files(getattr(arguments, "output", None), composed)
+    _keep_loaded_files(getattr(arguments, "output", None) or getattr(arguments, "plot", None), composed)
     if simulator and name == "run" and (arguments.backend == SIMULATOR or arguments.backend.startswith("fake")):
         _execute_apart(simulator, module, arguments, composed)
     else:

@@ -67,6 +67,8 @@ def converse(interpreter: Interpreter) -> None:
                     interpreter.respond(Source(name, "\n" * before + part))
         except KeyboardInterrupt:
             print("\ninterrupted; the definitions are kept", file=sys.stderr)
+        except Exception as error:  # a fault of ours, or of the machine, must not cost the user the session
+            print(f"lqc failed with {error!r}; the definitions are kept", file=sys.stderr)
 
 
 def _prompt(session: Session) -> PromptSession[str]:

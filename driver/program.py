@@ -137,7 +137,7 @@ class Program:
         if backend != SIMULATOR:
             if check_releases:
                 raise ValueError("`check_releases` needs a simulation without noise, so leave out `backend`")
-            return Counts(self.for_backend(backend).run(shots, seed=seed, yes=yes))
+            return self.for_backend(backend).run(shots, seed=seed, yes=yes)
         with self._located():
             if check_releases:
                 return Counts(self._run_checked(shots, seed))

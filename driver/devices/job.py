@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from lqc.backends.ibm.errors import ServiceError
 from lqc.backends.ibm.tags import is_tag
+from lqc.counts import Counts
 from lqc.devices import records
 from lqc.devices.records import ENDED, Record
 from lqc.devices.terminal import say
@@ -58,7 +59,7 @@ class Job:
         if self._record["counts"] is None:
             with collectable(self._record):
                 self._collect(self._wait(timeout))
-        return dict(self._record["counts"])
+        return Counts(self._record["counts"])
 
     @service_faults()
     def cancel(self) -> None:

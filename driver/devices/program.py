@@ -16,6 +16,7 @@ from lqc.backends.ibm.readout import unmeasured
 from lqc.backends.ibm.routed_qasm import routed_qasm
 from lqc.backends.ibm.routing import route
 from lqc.compiler.lower.passes import Generated
+from lqc.counts import Counts
 from lqc.devices import MOST_TRIES, SIMULATOR, require_hardware
 from lqc.devices.catalog import choose
 from lqc.devices.fitting import Fitter
@@ -160,10 +161,11 @@ class DeviceProgram:
 
         shots = self._checked(shots)
         if not self._readout.result:
-            return {"": shots}
+            return Counts({"": shots})
         with self._located():
             memory = self._limits.simulation_memory
-            return self._readout.counts(simulate_noisily(self._routed.circuit, self._device, shots, seed, memory))
+            seen = simulate_noisily(self._routed.circuit, self._device, shots, seed, memory)
+            return Counts(self._readout.counts(seen))
 
     @service_faults()
     def submit(self, shots: int = 1024, *, yes: bool = False) -> Job:

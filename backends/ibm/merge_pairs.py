@@ -24,9 +24,14 @@ Run = tuple[tuple[str, tuple[float, ...], tuple[int, ...]], ...]
 """Each gate's name and angles, and which of the two qubits it acts on."""
 
 _ROUNDING = 1e-12
-# What a gate costs in a device's two-qubit gates, where that is not two.
-_COSTS = {"cx": 1, "cy": 1, "cz": 1, "ch": 1, "ecr": 1, "swap": 3}
+SWAP_COST = 3
+_COSTS = {"cx": 1, "cy": 1, "cz": 1, "ch": 1, "ecr": 1, "swap": SWAP_COST}
 _STANDARD = get_standard_gate_name_mapping()
+
+
+def gate_cost(name: str) -> int:
+    """What a gate on two qubits costs in a device's own."""
+    return _COSTS.get(name, 2)
 
 
 class MergePairs(TransformationPass):  # type: ignore[misc]
@@ -50,7 +55,7 @@ def _cheaper(run: Run) -> Any:
     given = QuantumCircuit(2)
     for name, angles, places in run:
         given.append(_STANDARD[name].base_class(*angles), places)
-    matrix, cost = Operator(given).data, sum(_COSTS.get(name, 2) for name, _, places in run if len(places) == 2)
+    matrix, cost = Operator(given).data, sum(gate_cost(name) for name, _, places in run if len(places) == 2)
     try:
         for form in _forms(matrix):
             if form.num_nonlocal_gates() >= cost:

@@ -78,7 +78,8 @@ def _compiled(case: Case, source: Source) -> tuple[QuantumCircuit, float]:
     start = time.perf_counter()
     checked = _checked(case, source)
     if tool == LQC:
-        made = Program(checked, case.options).to_qiskit(flat=True)
+        options = case.options if backend == ALL_TO_ALL else replace(case.options, basis=None)  # as for `--backend`
+        made = Program(checked, options).to_qiskit(flat=True)
         seconds = time.perf_counter() - start
         _last_output.append(_Output(checked, made))
         made = without_final_measurements(made)

@@ -2,6 +2,8 @@
 
 import math
 import re
+from itertools import count
+from random import Random
 
 import numpy as np
 import pytest
@@ -61,18 +63,47 @@ def test_a_gate_and_a_swap_take_three_cnots_and_lose_nothing(angle):
     assert np.abs(Operator(merged).data - Operator(circuit).data).max() < 1e-12
 
 
-def test_the_best_seed_is_kept_and_is_always_the_same(monkeypatch):
+def test_the_best_routing_is_kept_and_is_always_the_same(monkeypatch):
     circuit = lqc.compile_file(ROOT / "examples/qft.lq", params={"n": 7}).to_qiskit()
     device = snapshot("fake_jakarta")
     best = route(circuit, device)
     assert best.circuit == route(circuit, device).circuit
+    monkeypatch.setattr("lqc.backends.ibm.routing.best_plan", lambda *_: None)
+    by_sabre = route(circuit, device).cost
     monkeypatch.setattr("lqc.backends.ibm.routing._MOST_SEEDS", 1)
-    each = [route(circuit, device, seed).cost.log_success for seed in range(8)]
-    assert min(each) < max(each) == best.cost.log_success
+    each = [route(circuit, device, seed).cost for seed in range(3)]
+    assert by_sabre in each and best.cost.two_qubit_depth < by_sabre.two_qubit_depth
     assert (best.cost.depth, best.cost.two_qubit_depth) == (
         best.circuit.depth(),
         best.circuit.depth(lambda gate: len(gate.qubits) == 2),
     )
+
+
+def test_a_fourier_transform_has_linear_depth():
+    routed = lqc.compile_file(ROOT / "examples/qft.lq", params={"n": 8}).for_backend("fake_guadalupe")
+    assert routed.stats().two_qubit_depth <= 3 * (2 * 8 - 3)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_early_swaps_keep_the_order_of_measurements_and_feedback(seed, monkeypatch):
+    random, circuit = Random(seed), QuantumCircuit(5, 5)
+    for _ in range(14):
+        one, other, third = random.sample(range(5), 3)
+        circuit.ry(random.random() * 3, one)
+        getattr(circuit, random.choice(["cx", "cx", "swap"]))(one, other)
+        if (chance := random.random()) < 0.2:
+            circuit.measure(random.choice([one, third]), random.randrange(2))
+        elif chance < 0.5:
+            with circuit.if_test((random.randrange(2), 1)):
+                circuit.ch(other, third)
+    circuit.measure([2, 3, 4], [2, 3, 4])
+    worse = count(0, -1)  # so the last routing wins, which is not Sabre's
+    monkeypatch.setattr("lqc.backends.ibm.routing._penalty", lambda _: next(worse))
+    monkeypatch.setattr("lqc.backends.ibm.routing._MOST_SEEDS", 1)
+    routed = route(circuit, device := snapshot("fake_manila"))
+    assert next(worse) == -2
+    assert_hardware_takes(routed.circuit, device.target)
+    assert_distribution(routed.circuit, distribution(circuit))
 
 
 def test_duration_and_success_come_from_the_calibration():

@@ -57,7 +57,9 @@ class Hardware:
     def check_ready(self) -> list[str]:
         """Refuse a device that is offline, and give the reasons why a job might wait long."""
         with self.account.requests():
-            if self.status == OFFLINE or not self.backend.status().operational:
+            # The client's own `status` takes an answer without a `state` for offline.
+            device = self.instance.client._api.backend(self.name)
+            if self.status == OFFLINE or device.session.get(device.get_url("status")).json().get("state") is False:
                 remedy = "choose another from `lqc backends`, or use `--backend least-busy`"
                 raise ServiceError("backend-offline", f"`{self.name}` is offline", remedy)
             used_up = self.instance.client.cloud_usage().get("usage_limit_reached")

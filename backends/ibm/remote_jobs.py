@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -17,8 +18,8 @@ from lqc.backends.ibm.transport import HttpError, Throttle
 
 _PAGE = 100
 _RAN_TOO_LONG = 1305
-# A new job may take a moment to show in the list.
-_SEARCH_SECONDS = (0, 1, 2, 4, 8)
+# A new job may take a moment to show.
+SEARCH_SECONDS = (0, 1, 2, 4, 8)
 
 
 class RemoteJob(NamedTuple):
@@ -57,7 +58,7 @@ def send(hardware: Hardware, circuit: QuantumCircuit, shots: int, tag: str) -> s
         if found := _id_of(hardware, tag):  # in case the 429 came after the job was made
             return found
     account.say("IBM did not confirm the job, so lqc is looking for it by its tag")
-    for seconds in _SEARCH_SECONDS:
+    for seconds in SEARCH_SECONDS:
         transport.pause(seconds)
         if found := _id_of(hardware, tag):
             return found
@@ -67,23 +68,31 @@ def send(hardware: Hardware, circuit: QuantumCircuit, shots: int, tag: str) -> s
 def _id_of(hardware: Hardware, tag: str) -> str | None:
     try:
         with hardware.account.requests():
-            return next((job.id for job in _listed(hardware.account, hardware.instance, tag)), None)
+            try:
+                return next((job.id for job in _listed(hardware.account, hardware.instance, tag)), None)
+            except HttpError as error:
+                if error.status != 404:  # as from a service that keeps no list
+                    raise
+                return None
     except ServiceError:
         raise UnconfirmedError from None
 
 
 def _listed(account: Account, instance: Instance, tag: str) -> Iterator[RemoteJob]:
     seen: set[str] = set()
+    before: list[str] = []
     offset = 0
     while True:
         answer = instance.client.jobs_get(limit=_PAGE, skip=offset, job_tags=[tag])
         page = answer.get("jobs") or []
         new = [each for each in page if each["id"] not in seen]  # a job sent meanwhile shifts the pages
         yield from (_job(account, instance, each) for each in new if tag in (each.get("tags") or ()))
-        seen.update(each["id"] for each in new)
+        seen.update(ids := [each["id"] for each in page])
         offset += len(page)
-        if not page or offset >= answer["count"]:
+        # A service that ignores the offset gives the same page for ever.
+        if not page or offset >= (answer.get("count") or math.inf) or ids == before:
             return
+        before = ids
 
 
 def tagged_jobs(account: Account, tag: str = SHARED_TAG) -> list[RemoteJob]:
@@ -94,7 +103,7 @@ def tagged_jobs(account: Account, tag: str = SHARED_TAG) -> list[RemoteJob]:
 def job_by_id(account: Account, job_id: str) -> RemoteJob | None:
     def fetch(instance: Instance) -> RemoteJob | None:
         try:
-            return _job(account, instance, instance.client.job_get(job_id))
+            return _job(account, instance, {"id": job_id, **instance.client.job_get(job_id)})
         except HttpError as error:
             if error.status != 404:
                 raise

@@ -26,7 +26,8 @@ _FIRST_POLL, _LONGEST_POLL = 0.25, 15.0
 class Job:
     """What `submit`, `lqc.get_job` and `lqc.list_jobs` give. Each method raises `LqcError` for what it cannot do."""
 
-    def __init__(self, record: Record, account: Account | None = None) -> None:
+    def __init__(self, record: Record, account: Account | None = None, *, just_sent: bool = False) -> None:
+        self._just_sent = just_sent
         self._record = record
         self._connected = account
 
@@ -81,10 +82,13 @@ class Job:
         return self._connected
 
     def _fetch(self) -> RemoteJob:
-        from lqc.backends.ibm.remote_jobs import job_by_id, tagged_jobs
+        from lqc.backends.ibm import transport
+        from lqc.backends.ibm.remote_jobs import SEARCH_SECONDS, job_by_id, tagged_jobs
 
         if self._record["id"]:
-            remote = job_by_id(self._account, self.id)
+            waits = filter(None, SEARCH_SECONDS if self._just_sent else ())
+            while (remote := job_by_id(self._account, self.id)) is None and (seconds := next(waits, 0)):
+                transport.pause(seconds)
         else:
             remote = next(iter(tagged_jobs(self._account, self.id)), None)
         if remote is None:

@@ -42,7 +42,7 @@ def submit(hardware: Hardware, circuit: QuantumCircuit, shots: int, about: Recor
     except ServiceError as error:
         records.forget(record)
         raise ServiceError(error.code, f"no job was created: {error.what}", error.remedy) from None
-    return Job(record, hardware.account)
+    return Job(record, hardware.account, just_sent=True)
 
 
 def earlier_attempts(about: Record) -> list[str]:

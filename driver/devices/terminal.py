@@ -30,7 +30,7 @@ def describe(plan: dict[str, Any]) -> str:
     kind = "an offline snapshot" if plan["queue"] is None else f"queue: {plan['queue']}"
     rows = [("device", f"{plan['backend']} ({kind})")]
     if plan["instance"]:
-        rows.append(("instance", f"{plan['instance']} (plan: {plan['plan']})"))
+        rows.append(("instance", plan["instance"] + f" (plan: {plan['plan']})" * bool(plan["plan"])))
     rows += [
         ("shots", f"{plan['shots']:,}"),
         ("depth", f"{plan['depth']:,} (qubits: {plan['qubits']}, two-qubit gates: {plan['two_qubit_gates']:,})"),

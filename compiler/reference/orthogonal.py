@@ -22,7 +22,7 @@ _NEGLIGIBLE = 1e-14
 def evaluate(program: CheckedProgram, limits: Limits, request: Request) -> Evaluation:
     """Qubits are one outcome, a function between qubits is one for each input, and anything else is a term."""
     entry = program.definitions.entry(request.entry)
-    whole, budget = program.types[entry].resolved(), Budget(limits, entry.span)
+    whole, budget = program.type_as_entry(entry), Budget(limits, entry.span)
 
     def text(term: Term, room: int) -> str:
         return show(term, lambda each: [show_amplitude(*share) for share in reducer.shares(each)], room)

@@ -207,3 +207,8 @@ def test_examples_agree_with_eval(path):
     text = path.read_text(encoding="utf-8")
     assert_agrees_with_eval(text)
     assert np.allclose(np.linalg.norm(evaluated(text)[1], axis=0), 1)
+
+
+@pytest.mark.parametrize("main", ["sw", "def f p = sw p\ndef main = \\p. f (sw (f p))"])
+def test_sw_alone_has_the_papers_type(main):
+    assert_same_up_to_phase(Operator(lqc.compile(LANG + main).to_qiskit()).data, np.eye(4)[[0, 2, 1, 3]])

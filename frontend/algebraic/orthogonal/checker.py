@@ -33,10 +33,17 @@ class CheckedProgram(NamedTuple):
     definitions: Definitions
     types: dict[Definition, Type]
 
+    def type_as_entry(self, definition: Definition) -> Type:
+        """Where nothing else decides, `sw` has the paper's type."""
+        for part in types.parts_of(self.types[definition]):
+            if part.swapped:
+                part.become(UNIT)
+        return self.types[definition].resolved()
+
     def entry(self, name: str) -> tuple[Definition, Type | None]:
         """The definition to compile and, for a function, its input. Raises `LqcError` unless it can be a circuit."""
         definition = self.definitions.entry(name)
-        whole = self.types[definition].resolved()
+        whole = self.type_as_entry(definition)
         if fault := faults.unfit_entry(definition, whole):
             raise LqcError(fault)
         return definition, whole.parts[0] if whole.form == "-o" else None
@@ -214,5 +221,6 @@ def _constant_type(name: str) -> Type:
     if name == "()":
         return UNIT
     payload = Type()
+    payload.swapped = True
     acts_on = QUBIT if name == "c" else Type("+", *[Type("+", payload, payload)] * 2)
     return Type("-o", acts_on, acts_on)

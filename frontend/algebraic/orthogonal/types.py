@@ -17,13 +17,15 @@ _STEPS_A_PART = 20
 class Type:
     """`form` is `unit`, the operator between two `parts`, or empty for a type that is not known yet."""
 
-    __slots__ = ("_same", "form", "known", "parts")
+    __slots__ = ("_same", "form", "known", "parts", "swapped")
 
     def __init__(self, form: str = "", *parts: Type) -> None:
         self.form = form
         self.parts = parts
         self.known: bool = bool(form) and all(part.resolved().known for part in parts)
         """If true, there is no variable in it."""
+        self.swapped = False
+        """Whether this variable lies under the tags of a `sw`, where the paper has `unit`."""
         self._same: Type | None = None
 
     def resolved(self) -> Type:
@@ -36,6 +38,8 @@ class Type:
 
     def become(self, other: Type) -> None:
         self._same = other
+        if not other.form:
+            other.swapped |= self.swapped
 
 
 UNIT = Type("unit")
@@ -105,6 +109,7 @@ def instance(scheme: Type, budget: Budget, span: Span) -> Type:
             if len(copies) >= budget.limits.type_size:
                 raise LqcError(budget.limits.passed("type_size", span))
             copies[original] = Type(original.form, *[copy(part) for part in original.parts])
+            copies[original].swapped = original.swapped
         return copies[original]
 
     whole = copy(scheme)

@@ -49,9 +49,6 @@ def execute(arguments: argparse.Namespace) -> None:
 
 def _evaluate(source: Source, arguments: argparse.Namespace, limits: Limits, trace: _Trace | None) -> Evaluation:
     language = language_of(source)
-    if not hasattr(language, "evaluate"):
-        what = f"`{source.name}` is a circuit, not a term, so it has no reductions"
-        raise LqcError(Fault("usage", what, None, "simulate it with `lqc run`"))
     for flag in _SPECIAL_FLAGS:
         if getattr(arguments, flag) and flag not in getattr(language, "EVAL_FLAGS", ()):
             what = f"`--{flag}` does not apply to the language of `{source.name}`"

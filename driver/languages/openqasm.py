@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from lqc.compiler.imported import imported_circuit
 from lqc.compiler.lower.open_boxes import Named, with_names
@@ -16,13 +17,26 @@ from lqc.ir.circuit import Circuit
 from lqc.ir.logic import Bit
 from lqc.languages.checked import Checked, Summary
 
+if TYPE_CHECKING:
+    from lqc.compiler.reference.outcomes import Evaluation, Request
+    from lqc.frontend.openqasm.file import OpenQasmFile
+
 _ENTRY = "main"
 
 
-def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
+def _read(source: Source, parameters: Mapping[str, str], limits: Limits) -> OpenQasmFile:
     for name in parameters:
         raise LqcError(UnknownName("`param` named", name, Span(source, 0, 0), None, "an OpenQASM file has none"))
-    file = read_openqasm(source, limits)
+    return read_openqasm(source, limits)
+
+
+def _require_entry(file: OpenQasmFile, name: str) -> None:
+    if name != _ENTRY:
+        raise LqcError(UnknownName("definition", name, file.span, None, "an OpenQASM file has only `main`"))
+
+
+def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Checked:
+    file = _read(source, parameters, limits)
     main = imported_circuit(file, _ENTRY, limits)
     if False in main.bit_outputs:  # a bit that is never written stays so, instead of being measured from a new qubit
         unwritten = {place: Bit() for place, bit in enumerate(main.bit_outputs) if bit is False}
@@ -32,8 +46,7 @@ def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Chec
     generated = Generated(main, "c" * len(main.bit_outputs) or "q" * len(main.outputs), fixed_width=True)
 
     def generate(name: str) -> tuple[Generated, Span]:
-        if name != _ENTRY:
-            raise LqcError(UnknownName("definition", name, file.span, None, "an OpenQASM file has only `main`"))
+        _require_entry(file, name)
         return generated, file.span
 
     def wire_names(name: str, generated: Generated) -> Named:
@@ -44,3 +57,10 @@ def check(source: Source, parameters: Mapping[str, str], limits: Limits) -> Chec
         return with_names(generated, {wire: name for wire, name in pairs if name and not isinstance(wire, bool)})
 
     return Checked(file.sources, lambda: [Summary(_ENTRY, file.type, file.measures)], generate, wire_names=wire_names)
+
+
+def evaluate(source: Source, parameters: Mapping[str, str], limits: Limits, request: Request) -> Evaluation:
+    from lqc.compiler.reference import openqasm
+
+    _require_entry(file := _read(source, parameters, limits), request.entry)
+    return openqasm.evaluate(file, limits, request)

@@ -32,15 +32,30 @@ class Apply(NamedTuple):
     matrix: NDArray[np.complex128]
     targets: tuple[int, ...]
     controls: tuple[int, ...] = ()
+    name: str = ""
+
+    @property
+    def text(self) -> str:
+        """For `--steps`. Empty for what only marks that a definition is entered."""
+        qubits = ", ".join(f"q{qubit}" for qubit in (*self.controls, *self.targets))
+        return self.name and f"{'ctrl @ ' * len(self.controls)}{self.name} {qubits}".rstrip()
 
 
 class Measure(NamedTuple):
     qubit: int
     bit: int
 
+    @property
+    def text(self) -> str:
+        return f"c[{self.bit}] = measure q{self.qubit}"
+
 
 class Reset(NamedTuple):
     qubit: int
+
+    @property
+    def text(self) -> str:
+        return f"reset q{self.qubit}"
 
 
 class If(NamedTuple):
@@ -100,7 +115,8 @@ def _gate(gate: Any, on: tuple[int, ...], controls: tuple[int, ...], span: Span,
         matrix = Operator(gate).data
         if not np.isfinite(matrix).all():
             raise from_reader("an angle here is not a finite number", span, 3)
-        yield Apply(matrix.conj().T if inverse else matrix, on, controls)
+        angles = f"({', '.join(f'{angle:g}' for angle in gate.params)})" * bool(gate.params)
+        yield Apply(matrix.conj().T if inverse else matrix, on, controls, f"{'inv @ ' * inverse}{gate.name}{angles}")
     elif not isinstance(gate, Barrier | Delay):
         try:
             definition = gate.definition
@@ -124,7 +140,7 @@ def _modified(
         yield from _gate(inner, on, controls, span, inverse=not inverse)
     elif isinstance(modifier, ControlModifier):
         added, rest = on[: modifier.num_ctrl_qubits], on[modifier.num_ctrl_qubits :]
-        flips = [] if modifier.ctrl_state else [Apply(_FLIP, (qubit,)) for qubit in added]
+        flips = [] if modifier.ctrl_state else [Apply(_FLIP, (qubit,), (), "x") for qubit in added]
         yield from flips
         yield from _gate(inner, rest, (*controls, *added), span, inverse=inverse)
         yield from flips
@@ -137,7 +153,8 @@ def _modified(
         only = next(parts, None)
         if only is None or next(parts, None):
             raise unsupported("a fractional power of this gate cannot be read", span, "take it of a standard gate")
-        yield only._replace(matrix=_power(only.matrix, -modifier.power if inverse else modifier.power))
+        power = -modifier.power if inverse else modifier.power
+        yield only._replace(matrix=_power(only.matrix, power), name=f"pow({power:g}) @ {only.name}")
 
 
 def _power(matrix: NDArray[np.complex128], power: float) -> NDArray[np.complex128]:

@@ -1,4 +1,4 @@
-"""Numbers, ranges and conditions of OpenQASM 3, where Qiskit's reader misreads or lacks them."""
+"""Numbers and ranges of OpenQASM 3, where Qiskit's reader misreads or lacks them."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import Any
 
 from openqasm3 import ast
-from qiskit.circuit.classical import expr
 from qiskit_qasm3_import import ConversionError, types
 from qiskit_qasm3_import.expression import ValueResolver
 
@@ -20,8 +19,6 @@ _FUNCTIONS: dict[str, Callable[[float], float]] = {
     **{name: getattr(math, name) for name in ("sin", "cos", "tan", "exp", "log", "sqrt")},
     **{f"arc{name}": getattr(math, f"a{name}") for name in ("sin", "cos", "tan")},
 }
-_AND, _OR, _DIFFER = expr.logic_and, expr.logic_or, expr.not_equal
-_ON_BITS = {"&&": _AND, "&": _AND, "||": _OR, "|": _OR, "^": _DIFFER, "!=": _DIFFER, "==": expr.equal}
 
 
 class InexactDivisionError(Exception):
@@ -65,39 +62,6 @@ class Resolver(ValueResolver):  # type: ignore[misc]
         if not isinstance(kind, INTEGERS):
             raise ConversionError("required a constant integer")
         return int(value)
-
-    def condition(self, node: Any) -> Any:
-        """One of Qiskit's classical expressions, on single bits."""
-        if isinstance(node, ast.UnaryExpression) and node.op.name in ("!", "~"):
-            return expr.logic_not(self.condition(node.expression))
-        if isinstance(node, ast.BinaryExpression) and node.op.name in _ON_BITS:
-            if node.op.name in ("==", "!=") and (equal := self._register_equals(node)) is not None:
-                return equal if node.op.name == "==" else expr.logic_not(equal)
-            return _ON_BITS[node.op.name](self.condition(node.lhs), self.condition(node.rhs))
-        if not isinstance(node, ast.BinaryExpression):
-            value, kind = self.visit(node)
-            if isinstance(kind, types.Bit):
-                return expr.lift(value)
-            if isinstance(kind, types.BitArray) and len(value) == 1:
-                return expr.lift(value[0])
-            if isinstance(kind, (*INTEGERS, types.Bool)) and value in (0, 1):
-                return expr.lift(bool(value))
-        raise ConversionError("a condition is supported on single bits, and on a register that is compared to a number")
-
-    def _register_equals(self, node: Any) -> Any:
-        for one, other in ((node.lhs, node.rhs), (node.rhs, node.lhs)):
-            if isinstance(one, ast.Identifier | ast.IndexExpression):
-                bits, kind = self.visit(one)
-                if isinstance(kind, types.BitArray) and len(bits) > 1:
-                    value = self.integer(other, 0)
-                    tests = [bit if value >> place & 1 else expr.logic_not(bit) for place, bit in enumerate(bits)]
-                    return _all(tests) if 0 <= value < 1 << len(bits) else expr.lift(False)
-        return None
-
-
-def _all(tests: list[Any]) -> Any:
-    half = len(tests) // 2
-    return expr.logic_and(_all(tests[:half]), _all(tests[half:])) if half else tests[0]
 
 
 def _arithmetic(operator: str, left: Any, right: Any, *, whole: bool) -> Any:

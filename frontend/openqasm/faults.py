@@ -11,6 +11,7 @@ from lqc.frontend.source import Span
 _LONGEST_MESSAGE = 200
 # Qiskit's wording, and the code and the remedy that it calls for.
 _KINDS = (
+    ("already defined", "syntax", "choose another name; the gates of `{library}`, such as `s` and `t`, count too"),
     (
         "not defined|ndefined symbol",
         "unknown-name",
@@ -56,6 +57,7 @@ def unsupported(what: str, span: Span, remedy: str) -> LqcError:
 def from_reader(message: str, span: Span, version: int) -> LqcError:
     """One of Qiskit's messages, in the form of ours."""
     message = re.sub(r"(?<!\w)'([^'\n]*)'", r"`\1`", message.strip().rstrip("."))
+    message = re.sub(r"[Ss]ymbol (`.*`) already inserted.*", r"\1 is already defined", message)
     message = message[:1].lower() + message[1:_LONGEST_MESSAGE] + "…" * (len(message) > _LONGEST_MESSAGE)
     for pattern, code, remedy in _KINDS:
         if re.search(pattern, message):

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import openqasm3
@@ -25,6 +25,8 @@ from qiskit_qasm3_import.data import Scope, Symbol
 from qiskit_qasm3_import.state import GateScope, LocalScope, State
 
 from lqc.frontend.diagnostics import LqcError
+from lqc.frontend.openqasm.conditions import Conditions
+from lqc.frontend.openqasm.control_flow import ends_in_break, switch_arms, with_switches_joined
 from lqc.frontend.openqasm.expressions import INTEGERS, NUMBERS, InexactDivisionError, Resolver, Typed
 from lqc.frontend.openqasm.faults import OpenQasmFault, from_reader, unsupported
 from lqc.frontend.openqasm.plain_gates import PlainGate, take_plain_gates
@@ -36,10 +38,12 @@ _DEFINED = re.compile(r"\bgate\s+(\w+)")
 _PHYSICAL = re.compile(r"\$0*(\d+)", re.ASCII)
 _PLACE = re.compile(r"\A(?:L\d+:C\d+|\d+,\d+): ")
 _BRACE = re.compile(r"[{}]")
+# Each nests all that follows it one level deeper.
+_MOST_OPEN_ARMS = 128
 _READ_IN_GATES = (ast.QuantumGate, ast.QuantumPhase, ast.ForInLoop, ast.QuantumBarrier)
 _REFUSED = {
     ast.IODeclaration: ("an `input` or `output` cannot be read", "give the value with `const`, or declare a `bit`"),
-    ast.BreakStatement: ("`break` cannot be read", "put the test in the condition of a `while`"),
+    ast.BreakStatement: ("this `break` cannot be read", "it may end an `if`, with no `else`, directly in a `for`"),
     ast.ContinueStatement: ("`continue` cannot be read", "put the rest of the loop under an `if`"),
     ast.ClassicalAssignment: ("a bit can be written only by `measure`", "test the bits themselves in an `if`"),
     ast.SubroutineDefinition: ("a `def` cannot be read", "make it a `gate`, or write it out where it is used"),
@@ -105,6 +109,7 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
         self._room = text.limits.gates
         self._rounds = 1
         """How often the loops around the present statement repeat it."""
+        self._open_arms = 0
 
     def read(self, program: Any) -> QuantumCircuit:
         if physical := max(_PHYSICAL.finditer(self._text.plain), key=lambda match: int(match[1]), default=None):
@@ -119,8 +124,27 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
             raise LqcError(self._text.limits.passed("gates", self._span, advice))
 
     def _block(self, nodes: list[Any], context: Any) -> None:
-        for node in nodes:
+        for node in with_switches_joined(nodes):
             self.visit(node, context)
+
+    def _scoped(self, nodes: list[Any], context: Any) -> None:
+        with LocalScope(context) as inner:
+            self._block(nodes, inner)
+
+    def _arm(self, condition: Any, nodes: list[Any], context: Any) -> Any:
+        """Reads an `if`, and gives the context manager of its `else`."""
+        with context.circuit.if_test(self._resolve_condition(condition, context)) as otherwise:
+            self._scoped(nodes, context)
+        return otherwise
+
+    def _open_else(self, condition: Any, nodes: list[Any], context: Any, rest: ExitStack) -> None:
+        """Reads an `if`. What is read until `rest` closes goes under its `else`."""
+        if self._open_arms >= _MOST_OPEN_ARMS:
+            what = f"more than {_MOST_OPEN_ARMS} cases, or rounds that may `break`, cannot be read"
+            raise unsupported(what, self._span, "use fewer, or a `while`")
+        rest.enter_context(self._arm(condition, nodes, context))
+        rest.callback(setattr, self, "_open_arms", self._open_arms)
+        self._open_arms += 1
 
     def visit(self, node: Any, context: Any) -> Any:
         start = self._text.offset(node.span.start_line, node.span.start_column)
@@ -162,7 +186,7 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
         return float(super()._resolve_angle(node, context))
 
     def _resolve_condition(self, node: Any, context: Any) -> Any:
-        return Resolver(context).condition(node)
+        return Conditions(context, self._charge).truth(node)
 
     def _resolve_qarg(self, node: Any, context: Any) -> Any:
         qubits = super()._resolve_qarg(node, context)
@@ -271,13 +295,33 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
         outer, self._rounds = self._rounds, self._rounds * len(values[: self._text.limits.gates + 1])
         if self._rounds * (1 + len(node.block)) > self._text.limits.gates:
             self._charge(self._room + 1, "a `for` loop is written out, so give it fewer rounds")
-        for value in values:
-            self._charge(1)
-            with LocalScope(context) as inner:
-                inner.symbol_table.insert(Symbol(node.identifier.name, value, types.Int(const=True), Scope.LOCAL, node))
-                self._block(node.block, inner)
+        with ExitStack() as rest:
+            for value in values:
+                self._charge(1)
+                with LocalScope(context) as inner:
+                    variable = Symbol(node.identifier.name, value, types.Int(const=True), Scope.LOCAL, node)
+                    inner.symbol_table.insert(variable)
+                    for each in with_switches_joined(node.block):
+                        if ends_in_break(each) and context.circuit is self._main.circuit:
+                            self._open_else(each.condition, each.if_block[:-1], inner, rest)
+                        else:
+                            self.visit(each, inner)
         self._rounds = outer
 
+    def visit_BranchingStatement(self, node: Any, context: Any) -> None:  # noqa: N802
+        otherwise = self._arm(node.condition, node.if_block, context)
+        if node.else_block:
+            with otherwise:
+                self._scoped(node.else_block, context)
+
+    def visit_WhileLoop(self, node: Any, context: Any) -> None:  # noqa: N802
+        with context.circuit.while_loop(self._resolve_condition(node.while_condition, context)):
+            self._scoped(node.block, context)
+
+    def visit_SwitchStatement(self, node: Any, context: Any) -> None:  # noqa: N802
+        with ExitStack() as rest:
+            for condition, nodes in switch_arms(node):
+                self._open_else(condition, nodes, context, rest)
+
     def visit_Box(self, node: Any, context: Any) -> None:  # noqa: N802
-        with LocalScope(context) as inner:
-            self._block(node.body, inner)
+        self._scoped(node.body, context)

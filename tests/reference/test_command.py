@@ -99,13 +99,12 @@ def test_steps_can_show_every_form(evaluate):
 def test_an_imported_circuit(evaluate):
     Path("u.qasm").write_text(HEADER + "qreg q[2]; s q[0]; cx q[0], q[1];")
     (outcome,) = evaluate('import "u.qasm" as u\nunbox (ctrl (rev u)) (|1>, [|1>, |1>])', "--json")["outcomes"]
-    assert outcome["state"] == [{"ket": "110", "re": 0, "im": -1, "exact": None}]
+    assert outcome["state"] == [{"ket": "110", "re": 0, "im": -1, "exact": "-i"}]
     Path("m.qasm").write_text(
         HEADER + "qreg q[2]; creg c[1]; h q[0]; measure q[0] -> c[0]; if (c == 1) x q[1]; reset q[0];"
     )
     answer = evaluate('import "m.qasm" as m\nunbox m (qubits 2)', "--json")
     assert answer["probabilities"] == pytest.approx({"000": 0.5, "011": 0.5})
-    assert "error[usage]" in evaluate(Path("u.qasm"), refused=True)
 
 
 @pytest.mark.parametrize(

@@ -43,12 +43,12 @@ def evaluate(program: CheckedProgram, limits: Limits, request: Request) -> Evalu
     entry, is_circuit = _entry(program, request.entry)
     machine = Machine(Budget(limits, entry.span), RULES, program.overrides)
     if report := request.report:
-        machine.report = lambda rule, redex, after: report(_step(machine.budget, rule, redex, after))
+        machine.report = lambda rule, redex, after: report(step_of(machine.budget, rule, redex, after))
     try:
         worlds = machine.run(World(Open(core.Global(entry.span, entry, None), None), machine.store))
         if is_circuit and shapes.former_of(entry.shape) in (shapes.FUNCTION, shapes.CIRCUIT):
             return _table(machine, entry, worlds)
-        return Evaluation(_outcomes(machine, worlds, is_circuit), machine.unfinished)
+        return Evaluation(outcomes_of(machine, worlds, is_circuit), machine.unfinished)
     except RuleError as error:
         code, what, remedy = error.args
     except OverflowError:
@@ -91,7 +91,7 @@ def _table(machine: Machine, entry: core.Definition, worlds: list[World]) -> Eva
             refusals.append(error)
             notes.append(f"|{given}⟩ is left out: a released qubit would not be |0⟩")
             continue
-        outcomes += [outcome._replace(given=given) for outcome in _outcomes(machine, ends, is_circuit=True)]
+        outcomes += [outcome._replace(given=given) for outcome in outcomes_of(machine, ends, is_circuit=True)]
         unfinished = max(unfinished, machine.unfinished)
     if len(refusals) == len(inputs):
         raise refusals[0]
@@ -117,7 +117,7 @@ def _applied(machine: Machine, world: World, takes: Value, given: str) -> list[W
     return _applied(machine, world._replace(value=Primitive("unbox", (function,))), takes, given)
 
 
-def _outcomes(machine: Machine, worlds: list[World], is_circuit: bool) -> list[Outcome]:
+def outcomes_of(machine: Machine, worlds: list[World], is_circuit: bool) -> list[Outcome]:
     worlds = merged([in_order(world) for world in worlds] if is_circuit else worlds)
     outcomes = []
     for world in worlds:
@@ -138,7 +138,7 @@ def _outcomes(machine: Machine, worlds: list[World], is_circuit: bool) -> list[O
     return sorted(outcomes, key=lambda outcome: (outcome.value, outcome.kets[0].label))
 
 
-def _step(budget: Budget, rule: str, redex: Sequence[object], after: World) -> Step:
+def step_of(budget: Budget, rule: str, redex: Sequence[object], after: World) -> Step:
     text = f"{show(redex, _ROOM_FOR_A_REDEX)}  ⟶  {show([after.value], _ROOM_FOR_A_REDUCT)}"
     branch = ", ".join(after.seen)
     if not isinstance(state := after.store, State):

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import cmath
 from collections.abc import Iterable
-from functools import partial
+from fractions import Fraction
+from functools import lru_cache, partial
 
+from lqc.compiler.reference.amplitudes import HALF, ONE, ROOT_HALF, ZERO, Amplitude, phase
 from lqc.compiler.reference.typed.circuits import perform
 from lqc.compiler.reference.typed.machine import Focus, Fork, Machine
 from lqc.compiler.reference.typed.measuring import current, observed, repeated
@@ -25,6 +28,7 @@ from lqc.frontend.openqasm.actions import Action, Apply, If, Measure, While, act
 from lqc.frontend.openqasm.file import OpenQasmFile
 
 _REDUCTIONS_AN_ACTION = 40
+_FINEST_PHASE, _ROUNDING = 8, 4e-16
 
 
 def imported(machine: Machine, file: OpenQasmFile) -> Circuit | Suspended:
@@ -48,7 +52,16 @@ def imported(machine: Machine, file: OpenQasmFile) -> Circuit | Suspended:
 
 
 def _unitary(action: Apply) -> Unitary:
-    return Unitary((*action.controls, *action.targets), len(action.controls), action.matrix.tolist())
+    matrix = [[_recognised(entry) for entry in row] for row in action.matrix.tolist()]
+    return Unitary((*action.controls, *action.targets), len(action.controls), matrix)
+
+
+@lru_cache(maxsize=4096)
+def _recognised(entry: complex) -> Amplitude:
+    """Qiskit's matrices are floats. An entry of a Clifford or T gate is made exact again."""
+    unit = phase(Fraction(round(cmath.phase(entry) / cmath.pi * _FINEST_PHASE), _FINEST_PHASE))
+    near = (size * unit for size in (ZERO, ONE, ROOT_HALF, HALF))
+    return next((each for each in near if abs(complex(each) - entry) < _ROUNDING), entry)
 
 
 def run_file(machine: Machine, file: OpenQasmFile, qubits: List) -> Focus:
@@ -63,6 +76,9 @@ def _run(machine: Machine, block: Iterable[Action], worlds: list[World]) -> list
         machine.budget.spend(_REDUCTIONS_AN_ACTION)
         worlds = [after for world in worlds for after in _act(machine, action, world)]
         worlds = worlds if isinstance(action, Apply) else merged(worlds)
+        if machine.report and not isinstance(action, If | While) and action.text:
+            for world in worlds:
+                machine.report("gate" if isinstance(action, Apply) else "meas", [action.text], world)
     return worlds
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
+from lqc.compiler.reference.amplitudes import Amplitude
 from lqc.compiler.reference.budget import Budget
 from lqc.compiler.reference.typed.numbers import Number, equal
 from lqc.frontend.source import Span
@@ -118,7 +119,7 @@ class Unitary(NamedTuple):
 
     wires: tuple[int, ...]
     controls: int
-    matrix: Sequence[Sequence[complex]]
+    matrix: Sequence[Sequence[Amplitude]]
 
 
 Operation: TypeAlias = Gate | Controlled | Oracle | Unitary

@@ -1,0 +1,33 @@
+"""Runs an OpenQASM file from |0…0>, by the rules for one that a typed program imports."""
+
+from __future__ import annotations
+
+from lqc.compiler.reference.budget import Budget
+from lqc.compiler.reference.outcomes import Evaluation, Request
+from lqc.compiler.reference.typed import circuits
+from lqc.compiler.reference.typed.evaluate import outcomes_of, step_of
+from lqc.compiler.reference.typed.imported import run_file
+from lqc.compiler.reference.typed.machine import Machine
+from lqc.compiler.reference.typed.values import Qubit, list_of
+from lqc.compiler.reference.typed.worlds import World
+from lqc.frontend.limits import Limits
+from lqc.frontend.openqasm.file import OpenQasmFile
+
+
+def evaluate(file: OpenQasmFile, limits: Limits, request: Request) -> Evaluation:
+    """The result is the file's qubits, and its bits if it measures. As for `lqc run`, only those are then counted."""
+    machine = Machine(Budget(limits, file.span), {}, {})
+    if report := request.report:
+        machine.report = lambda rule, redex, after: report(step_of(machine.budget, rule, redex, after))
+    qubits = []
+    for _ in range(file.circuit.num_qubits):
+        machine.store, wire = circuits.new(machine.store, None)
+        qubits.append(Qubit(wire))
+    worlds: list[World] = run_file(machine, file, list_of(qubits)).worlds
+    outcomes = outcomes_of(machine, worlds, is_circuit=True)
+    if file.writes_bits:
+        outcomes = [
+            each._replace(kets=[ket._replace(key=(ket.key or "")[len(qubits) :]) for ket in each.kets])
+            for each in outcomes
+        ]
+    return Evaluation(outcomes, machine.unfinished)

@@ -21,8 +21,8 @@ from lqc.ir.to_qiskit import to_qiskit
 
 _MEGABYTE = 1 << 20
 _PLAIN_BASIS = ("u", "p", "cx", "cp", "ccx", "cswap", "swap", "h", "x", "measure", "reset", "if_else", "while_loop")
-# Shot branching keeps a state for each outcome so far, which pays only while states are small.
-_WIDEST_BRANCHING = 20
+# Shot branching keeps a state for each outcome so far. Tiny states are simulated again faster than they are kept.
+_BRANCHING_WIDTHS, _BRANCHING_MEGABYTES = range(7, 21), 1_000
 
 
 def simulate(
@@ -42,9 +42,10 @@ def simulate(
         method=plan.method,
         seed_simulator=_spread_seed(seed),
         enable_truncation=False,  # with it, Aer fails on some circuits that have an `if`
-        # Aer crashes when it branches through the loop counter.
-        shot_branching_enable=plan.dynamic and not loop and plan.program.width <= _WIDEST_BRANCHING,
     )
+    # Aer crashes when it branches through the loop counter.
+    if plan.method == "statevector" and plan.dynamic and not loop and plan.program.width in _BRANCHING_WIDTHS:
+        simulator.set_options(shot_branching_enable=True, max_memory_mb=min(most_megabytes, _BRANCHING_MEGABYTES))
     circuit = to_qiskit(plan.program, counter)
     known = simulator.configuration().basis_gates
     if any(kind.name not in known for kind in main.contains if isinstance(kind, GateKind)):

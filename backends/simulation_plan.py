@@ -15,6 +15,7 @@ from lqc.ir.placed import PlacedProgram
 
 _AMPLITUDE_BYTES = 16
 _CLIFFORD = frozenset({"id", "x", "y", "z", "h", "s", "sdg", "sx", "cx", "cy", "cz", "swap"})
+_PERMUTING = frozenset({"x", "y", "swap"})
 _TURNS = frozenset({"p", "u1", "rx", "ry", "rz"})
 # The gates before and after a quarter turn about Z that make it one about another axis.
 _AXIS_CHANGES = {"z": ("", ""), "x": ("h", "h"), "y": ("sdg h", "h s")}
@@ -84,8 +85,11 @@ def _measured_at_the_end(program: PlacedProgram) -> tuple[PlacedProgram, bool]:
 
 
 def _entanglement_bound(program: PlacedProgram) -> int:
-    """The most ebits across any cut of the line of qubits. A qubit that is surely |0> or |1> entangles nothing."""
-    width = program.width
+    """The most ebits across any cut of the line of qubits. A qubit that is surely |0> or |1> entangles nothing.
+
+    Nor can there be more than one for each gate that may double the number of basis states.
+    """
+    width, doublings = program.width, 0
     unsure: set[int] = set()
     changes = [0] * (width + 1)
     for operation in program.main:
@@ -94,20 +98,20 @@ def _entanglement_bound(program: PlacedProgram) -> int:
             if isinstance(inner, Measure | Reset) and inner is operation:
                 unsure.difference_update(inner.qubits)
             elif isinstance(inner, Gate):
+                doublings += inner.kind.base.axis != "z" and inner.kind.base_name not in _PERMUTING
                 involved = _spread(inner, unsure)
                 if len(involved) > 1:
                     ebits = 2 if inner.kind.base.width == 2 else 1
                     changes[min(involved)] += ebits
                     changes[max(involved)] -= ebits
-    return max(
-        (min(ebits, cut + 1, width - cut - 1) for cut, ebits in enumerate(accumulate(changes[:width]))), default=0
-    )
+    cuts = enumerate(accumulate(changes[:width]))
+    return max((min(ebits, cut + 1, width - cut - 1, doublings) for cut, ebits in cuts), default=0)
 
 
 def _spread(gate: Gate, unsure: set[int]) -> list[int]:
     """Add the qubits that the gate may put in superposition, and give those that it may entangle."""
     base, targets = gate.kind.base_name, gate.qubits[gate.kind.controls :]
-    permutes = base in ("x", "y", "swap") and unsure.isdisjoint(gate.qubits)
+    permutes = base in _PERMUTING and unsure.isdisjoint(gate.qubits)
     if gate.kind.base.axis != "z" and not permutes:
         unsure.update(targets)
     return [wire for wire in gate.qubits if wire in unsure]

@@ -30,6 +30,11 @@ def test_500_entangled_qubits(start):
     assert set(lqc.compile(f"{CHAIN} def main = chain 500 ({start})").run(30, seed=1)) == {"0" * 500, "1" * 500}
 
 
+def test_few_basis_states_run_however_far_the_gates_reach():
+    text = "do { let q = qubits 100; RY 1.5 q[0]; for i in range 1 100 { CNOT (q[0], q[i]); } q }"
+    assert set(lqc.compile(text).run(30, seed=1)) == {"0" * 100, "1" * 100}
+
+
 def test_a_wide_clifford_circuit_written_with_angles():
     assert lqc.compile(TANGLE, level=0).run(3) == {"0" * 40: 3}
 

@@ -76,7 +76,7 @@ class Boxes:
         operations, gives = self._machine.record(function, takes)
         self._machine.labels = outer_labels
         body, made, released, discarded = enclose(operations)
-        given, taken = leaves(gives), leaves(takes)
+        given, taken = leaves(gives, self._machine.meter.charge), leaves(takes)
         wires = (*(leaf for leaf in taken if type(leaf) is Qubit), *made)
         # A wire that only one branch of an `if` put in a closure is still live, in |0>.
         accounted = {*released, *discarded, *(leaf for leaf in given if type(leaf) is Qubit)}

@@ -9,6 +9,7 @@ from lqc.compiler.generate import lists
 from lqc.compiler.generate.boxes import Boxes
 from lqc.compiler.generate.faults import FaultError, needs_parameter
 from lqc.compiler.generate.machine import Machine, currier
+from lqc.compiler.generate.meter import Meter
 from lqc.compiler.generate.values import Boxed, Data, Function, Qubit, Value, is_list, is_truth, pair_leaves
 from lqc.compiler.wiring import Enclosed, enclose, swaps
 from lqc.ir.logic import Bit, Truth, choose, substitute
@@ -22,34 +23,35 @@ def _differ_in(what: str) -> Exception:
     return needs_parameter(f"the branches differ in {what}, but which one runs depends on a measurement")
 
 
-def _zip(one: Value, other: Value, join: Callable[[Value, Value], Value]) -> Value:
+def _zip(one: Value, other: Value, join: Callable[[Value, Value], Value], meter: Meter) -> Value:
     """The common structure of two values, with `join` of each two leaves that are not the same object."""
     if one is other:
         return one
+    meter.charge(15)  # a small program can make a huge tree of shared parts
     if type(one) is tuple:
-        fields = [_zip(a, b, join) for a, b in zip(one, other, strict=True)]
+        fields = [_zip(a, b, join, meter) for a, b in zip(one, other, strict=True)]
         return tuple(fields)
     if type(one) is Data:
         if one.tag != other.tag:
             raise _differ_in("a constructor")
-        return Data(one.tag, _zip(one.fields, other.fields, join))
+        return Data(one.tag, _zip(one.fields, other.fields, join, meter))
     if not is_list(one):
         return join(one, other)
     if one[2] != other[2]:
         raise _differ_in("the length of a list")
     for index, a, b in list(lists.differences(one, other)):
-        one = lists.replace(one, index, _zip(a, b, join))
+        one = lists.replace(one, index, _zip(a, b, join, meter))
     return one
 
 
-def _differing_leaves(one: Value, other: Value) -> Pairs:
+def _differing_leaves(one: Value, other: Value, meter: Meter) -> Pairs:
     pairs: Pairs = []
 
     def note(first: Value, second: Value) -> Value:
         pairs.append((first, second))
         return first
 
-    _zip(one, other, note)
+    _zip(one, other, note, meter)
     return pairs
 
 
@@ -65,7 +67,7 @@ class Branching:
         machine = self._machine
         then_operations, then_value = machine.record(arms[0], ())
         else_operations, else_value = machine.record(arms[1], ())
-        pairs = _differing_leaves(then_value, else_value)
+        pairs = _differing_leaves(then_value, else_value, machine.meter)
         machine.meter.charge(100 + 40 * len(pairs))
         then, otherwise = enclose(then_operations), enclose(else_operations)
         renamed_wires, renamed_bits = _matching_names(pairs, then, otherwise)
@@ -83,7 +85,7 @@ class Branching:
                 return one if one is other else choose(condition, one, other)
             return self._join_parameters(condition, one, other)
 
-        return _zip(then_value, else_value, join)
+        return _zip(then_value, else_value, join, machine.meter)
 
     def _emit(self, condition: Bit, then: Enclosed, otherwise: Enclosed, pairs: Pairs) -> dict[int, Qubit]:
         """Emit the branch, with swaps that leave each pair of results on one wire, and give those wires."""

@@ -86,9 +86,9 @@ def to_items(items: List) -> list[Any]:
     return found + items.version.current()[items.start :] if isinstance(items, Slice) else found
 
 
-def needs_array(items: List) -> bool:
+def needs_array(items: List, index: int) -> bool:
     """Whether indexing will first have to copy the list."""
-    return items[2] > _SHORT and items[3] is None
+    return index >= _SHORT and items[3] is None
 
 
 def _as_slice(items: List) -> Slice:
@@ -103,7 +103,7 @@ def element(items: List, index: int) -> Any:
     if not 0 <= index < length:
         remedy = f"the indices of this list run from 0 to {length - 1}" if length else "an empty list has no index"
         raise FaultError("out-of-range", f"index {show_number(index)} is outside a list of {elements(length)}", remedy)
-    if length <= _SHORT:
+    if index < _SHORT and items[3] is None:
         for _ in range(index):
             items = items[1]
         return items[0]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -57,7 +58,7 @@ def primitives(machine: Machine, boxes: Boxes) -> dict[str, Primitive]:
         "%qif": (4, combinators.qif),
         "$branch": (2, Branching(machine, boxes).branch),
         "$once": (2, _computed_once(machine)),
-        "$holds_qubit": (1, holds_qubit),
+        "$holds_qubit": (1, partial(holds_qubit, machine.meter.charge)),
         "$nil": (0, lists.NIL),
     }
 
@@ -196,8 +197,9 @@ def _on_lists(machine: Machine) -> dict[str, Primitive]:
     charge = machine.meter.charge
 
     def element(items: lists.List, index: Any) -> Value:
-        charge(5 + items[2] * lists.needs_array(items))
-        return lists.element(items, whole(index))
+        index = whole(index)
+        charge(5 + items[2] * lists.needs_array(items, index))
+        return lists.element(items, index)
 
     def append(front: lists.List, back: lists.List) -> lists.List:
         charge(12 * front[2])

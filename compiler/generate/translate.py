@@ -49,6 +49,7 @@ class _Definition:
         self.layouts = core.Var("layouts", definition.span, shapes.UNIT_SHAPE)
         self.free = FreeVariables(self.layouts if self.layout_variables else None)
         self._lines: list[Line] = []
+        self._outlines: dict[int, tuple[core.Term, str]] = {}
 
     def load(self, name: str) -> None:
         body, layouts = self.definition.body, [self.layouts]
@@ -85,11 +86,14 @@ class _Definition:
         captured = self.captured(term, itself=itself)
         return f"{self._maker(captured, term.span, inner, name_of(itself) if itself else value)}({captured})"
 
-    def outlined(self, term: core.Term) -> str:
-        name, variables = self.linker.fresh_name("o"), list(self.free.of(term))
-        lines = _Function(self, "").lines([*variables], term, name)
-        self._lines += lines
-        return f"{name}({self.captured(term)})"
+    def outlined(self, term: core.Term, deepest: int = _DEEPEST_BLOCK) -> str:
+        """A call of a function that evaluates the term, which is translated once however often it is asked for."""
+        if id(term) not in self._outlines:
+            name, variables = self.linker.fresh_name("o"), list(self.free.of(term))
+            lines = _Function(self, "", deepest=max(deepest, 1)).lines([*variables], term, name)
+            self._lines += lines
+            self._outlines[id(term)] = term, f"{name}({self.captured(term)})"
+        return self._outlines[id(term)][1]
 
     def arms(self, term: core.If) -> str:
         """An expression for both branches as functions. Their code is made only if the condition is ever a bit."""
@@ -97,7 +101,8 @@ class _Definition:
 
         def load() -> str:
             arms = (("yes", term.then), ("no", term.otherwise))
-            inner = [line for name, arm in arms for line in _Function(self, "").lines([unit], arm, name)]
+            # Inner branches are outlined, or each `if` of a chain would translate all the rest again.
+            inner = [line for name, arm in arms for line in _Function(self, "", deepest=0).lines([unit], arm, name)]
             maker = self._maker(captured, term.span, inner, "yes, no")
             self._flush()
             translate_waiting(self.linker)
@@ -125,8 +130,11 @@ def _split(term: core.Lambda) -> tuple[list[core.Pattern], core.Term]:
 class _Function:
     """One Python function. `name` is what it calls itself by, and `itself` the local variable that means it."""
 
-    def __init__(self, owner: _Definition, name: str, itself: core.Var | None = None) -> None:
+    def __init__(
+        self, owner: _Definition, name: str, itself: core.Var | None = None, deepest: int = _DEEPEST_BLOCK
+    ) -> None:
         self._owner = owner
+        self._deepest = deepest
         self._linker = owner.linker
         self._name = name
         self._itself = itself
@@ -158,8 +166,8 @@ class _Function:
             self._run(term.body, target)
         elif isinstance(term, core.Typed):
             self._run(term.term, target)
-        elif isinstance(term, core.If | core.Case | core.Logical) and code.depth >= _DEEPEST_BLOCK:
-            self._finish(self._owner.outlined(term), target, term.span)
+        elif isinstance(term, core.If | core.Case | core.Logical) and code.depth >= self._deepest:
+            self._finish(self._owner.outlined(term, self._deepest), target, term.span)
         elif isinstance(term, core.If):
             self._if(term, target)
         elif isinstance(term, core.Case):

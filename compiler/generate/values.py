@@ -63,14 +63,16 @@ def is_list(value: Value) -> bool:
     return type(value) is list or type(value) is Slice
 
 
-def leaves(value: Value) -> list[Any]:
-    """The qubits and truth values of an interface, from left to right."""
+def leaves(value: Value, charge: Callable[[int], None] | None = None) -> list[Any]:
+    """The qubits and truth values of an interface, from left to right. Each list's length is given to `charge`."""
     found, waiting = [], [value]
     while waiting:
         part = waiting.pop()
         if type(part) is tuple:
             waiting += reversed(part)
         elif is_list(part):
+            if charge:
+                charge(10 * part[2])
             waiting += reversed(lists.to_items(part))
         else:
             found.append(part)
@@ -118,7 +120,7 @@ def moved_wires(before: Value, after: Value) -> list[tuple[int, int]]:
 
 def contents(value: Value) -> Iterator[tuple[object, ...]]:
     """Everything that a value holds, closures included, as a sequence that tells different values apart."""
-    opened: dict[FunctionType, int] = {}
+    opened: dict[FunctionType | Data, int] = {}
     waiting = [value]
     while waiting:
         part = waiting.pop()
@@ -129,11 +131,13 @@ def contents(value: Value) -> Iterator[tuple[object, ...]]:
         elif is_list(part):
             yield list, bool(part[2])
             waiting += (part[1], part[0]) if part[2] else ()
+        elif (kind is FunctionType or kind is Data) and part in opened:
+            yield "again", opened[part]
         elif kind is Data:
+            if part.fields:
+                opened[part] = len(opened)
             yield Data, part.tag
             waiting.append(part.fields)
-        elif kind is FunctionType and part in opened:
-            yield FunctionType, opened[part]
         elif kind is FunctionType and part.__code__.co_filename.startswith(GENERATED_FILE):
             opened[part] = len(opened)
             yield part.__code__.co_filename, part.__code__.co_firstlineno, part.__code__.co_freevars
@@ -142,8 +146,12 @@ def contents(value: Value) -> Iterator[tuple[object, ...]]:
             yield kind, part
 
 
-def holds_qubit(value: Value) -> bool:
-    return any(part[0] is Qubit for part in contents(value))
+def holds_qubit(charge: Callable[[int], None], value: Value) -> bool:
+    for part in contents(value):
+        if part[0] is Qubit:
+            return True
+        charge(10)
+    return False
 
 
 def is_truth(value: Value) -> bool:

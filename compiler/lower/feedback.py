@@ -39,6 +39,7 @@ def flatten_feedback(main: Circuit, most_gates: int, *, share_qubit: bool) -> Ci
         return main
     flattener = _Flattener(main, most_gates, share_qubit)
     flattener.block(main, True, None)
+    flattener.store_long_parities(main.bit_outputs)
     outputs: dict[Bit, None] = {}
     settled = {*flattener.measured, *main.bit_inputs}
     for bit in main.bit_outputs:
@@ -117,6 +118,13 @@ class _Flattener:
         if plain.operator != VARIABLE and plain not in self._stored:
             self._stored[plain] = self.store(Bit(), plain, origin)
         return Test(self._stored.get(plain, plain), not negated)
+
+    def store_long_parities(self, bits: Iterable[Truth]) -> None:
+        """Results that each extend the XOR before them would otherwise cost their number squared."""
+        computed = sorted((bit for bit in bits if isinstance(bit, Bit) and bit.operands), key=lambda bit: bit.serial)
+        for bit in computed[:-1]:
+            if len(parity_terms(bit, self._stored)[0]) > _LONGEST_PARITY:
+                self._test(bit, None)
 
     def store(self, variable: Bit, value: Truth, origin: object) -> Bit:
         """Write the value of any bit to a variable."""

@@ -9,6 +9,7 @@ from support.commands import refusal
 DOUBLING = "def b0 = box \\(a, b). CNOT (H a, T b)\n" + "".join(
     f"def b{level + 1} = box \\p. unbox b{level} (unbox b{level} p)\n" for level in range(40)
 )
+TREE = "data T = L | N T T def tree k = if k == 0 then L else let half = tree (k - 1) in N half half "
 
 
 @pytest.mark.parametrize(
@@ -23,6 +24,8 @@ DOUBLING = "def b0 = box \\(a, b). CNOT (H a, T b)\n" + "".join(
         ("steps", 100_000, "def f n = f (n + 1) def main = H (f 0)"),
         ("steps", 100_000, "def f xs = f (xs ++ xs) def main = H (f [2])"),
         ("steps", 100_000, "do { for i in range 0 (10^12) { phase 1; } }"),
+        ("steps", 100_000, TREE + "def main = let _ = if meas |+> then tree 50 else tree 50 in |0>"),
+        ("steps", 500_000, "replicate 1000 (replicate 1000 (replicate 1000 true))"),
         ("integer_bits", 1_000_000, "RZ (9^9^9^9) |0>"),
         ("integer_bits", 1_000_000, "RZ 1e999999999 |0>"),
         ("integer_bits", 1_000, "def f n = f (n * n) def main = H (f 3)"),
@@ -59,3 +62,43 @@ def test_forty_doubling_boxes_are_never_expanded():
 def test_indexing_takes_constant_steps():
     text = "box[qubit^20000] \\qs. do { for i in range 1 (length qs) { CNOT (qs[i - 1], qs[i]); } qs }"
     assert lqc.compile(text, level=0, limits=lqc.Limits(steps=200 * 20_000)).stats().gates == 19_999
+
+
+def test_a_skipped_operand_may_hold_a_huge_shared_tree():
+    text = TREE + "def main = let t = tree 50 in false && (case t of L -> true | _ -> false)"
+    assert lqc.compile(text, limits=lqc.Limits(steps=100_000)).stats().gates == 0
+
+
+def test_the_front_of_a_growing_list_is_indexed_in_constant_steps():
+    text = "repeat 3000 (\\q. do { let q = |0> :: q; CNOT (q[1], q[0]); q }) [|+>]"
+    assert lqc.compile(text, level=0, limits=lqc.Limits(steps=300 * 3_000)).stats().gates == 3_001
+
+
+def test_a_chain_of_ifs_on_bits_is_translated_in_linear_steps():
+    text = "let q = |0> in " + "if meas |+> then T q else " * 300 + "q"
+    assert lqc.compile(text, level=0, limits=lqc.Limits(steps=250_000)).stats().t_count == 300
+
+
+def test_running_parities_take_linear_gates():
+    def gates(n):
+        text = f"""
+            def sums p qs = case qs of [] -> [] | q :: rest -> let p = xor p (meas q) in p :: sums p rest
+            def main = sums false (map H (qubits {n}))"""
+        return lqc.compile(text, level=0).stats().gates
+
+    assert gates(400) < 2.2 * gates(200)
+
+
+def test_long_running_parities_are_right(monkeypatch):
+    monkeypatch.setattr("lqc.compiler.lower.feedback._LONGEST_PARITY", 3)
+    text = """
+        def sums p qs = case qs of [] -> [] | q :: rest -> let p = xor p (meas q) in not p :: sums p rest
+        def main = sums false (map new (bits 20 (3^95)))"""
+    expected = "".join(str(1 - (3**95 % 2 ** (k + 1)).bit_count() % 2) for k in range(20))
+    assert lqc.compile(text, level=0).run(1) == {expected: 1}
+
+
+def test_a_wide_table_of_patterns_is_seen_to_be_complete():
+    rows = [", ".join(b if j == i else "_" for j in range(24)) for i in range(24) for b in ("true", "false")]
+    text = "def f t = case t of " + " | ".join(f"({row}) -> |1>" for row in rows) + " def main = |0>"
+    assert lqc.compile(text).stats().qubits == 1

@@ -31,7 +31,7 @@ class Demand(Diagnostic):
 def _because(noun: str, verb: str) -> str:
     if noun == "qubit":
         return f"a qubit cannot be {verb}"
-    holder = "it is a single-use function: it may hold" if noun == "function" else "it holds"
+    holder = {"function": "it is a single-use function: it may hold", "unknown": "it may hold"}.get(noun, "it holds")
     return f"{holder} a qubit, which cannot be {verb}"
 
 
@@ -69,6 +69,8 @@ class UsedTwice(Demand):
                 f"pass the qubit to `{self.name}` as an argument and have it returned, so that nothing is captured; "
                 "in a written type, a reusable function needs `!`"
             )
+        if self.noun == "unknown":
+            return "in a signature `'a` may be a qubit; write `!'a` for what may be copied or dropped"
         return "go on with the result of the first use; a `def` without arguments makes a new value at each use"
 
 
@@ -80,10 +82,14 @@ class Unused(Demand):
     name: str
     noun: str
     used_elsewhere: Span | None = None
+    updated: str = ""
+    """As in `core.Var`."""
 
     @property
     def message(self) -> str:
         what = "`_` drops this value" if self.name == "_" else f"`{self.name}` is never used"
+        if self.updated:
+            what = f"`{self.name}` is not used after this statement"
         if self.used_elsewhere:
             what = f"`{self.name}` is used in one branch but not in this one"
         return f"{what}, {'and' if self.used_elsewhere else 'but'} {_because(self.noun, 'dropped')}"
@@ -95,6 +101,10 @@ class Unused(Demand):
     @property
     def help(self) -> str:
         name = "q" if self.name == "_" else self.name
+        if self.updated == "element":
+            return "`for` does not put an element back into its list: write `map H qs;`, or loop over indices"
+        if self.noun == "unknown":
+            return "in a signature `'a` may be a qubit; write `!'a` for what may be copied or dropped"
         if self.noun == "qubit":
             return f"return it, or say how it ends: `meas {name}`, `discard {name}`, or `release {name}` if it is |0>"
         return "call it, or return it" if self.noun == "function" else "return it, or measure or `discard` its qubits"

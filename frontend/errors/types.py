@@ -32,6 +32,11 @@ class TypeMismatch(Diagnostic):
 
 
 @dataclass(frozen=True)
+class TruthForNumber(TypeMismatch):
+    """A truth value stands for a number. If it turns out to be a bit, that is `NeedsParameter` instead."""
+
+
+@dataclass(frozen=True)
 class NeedsParameter(Diagnostic):
     """A measurement result would decide the structure of the circuit."""
 

@@ -70,11 +70,13 @@ TYPES = {name: written for written, names in _BY_TYPE.items() for name in names.
 
 MEASURING = frozenset({"meas", "discard", "repeat_until"})
 REVERSING = frozenset({"rev", "ctrl", "adjoint", "control", "with_computed", "oracle", "phase_oracle"})
+INDEXED = "an indexed list"
 # These drop a list that is not a variable, so it must hold no qubit: what to call it, and the remedy.
 DROPPING = {
     "%index": (
-        "an indexed list",
-        "index qubits only in a statement, as in `H qs[0];`, or take the list apart with `case`",
+        INDEXED,
+        "index qubits only in a statement that puts them back, as in `H qs[0];`; to measure or release one, "
+        "take the list apart, as in `let [a, b] = qs` or with `split_at`",
     ),
     "%reusable": ("a list that is made only for its `length`", "name the list with `let` first"),
 }

@@ -5,13 +5,17 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
-from lqc.frontend.errors.linearity import BadArgument, Demand, TooWide
-from lqc.frontend.errors.types import TypeMismatch
+from lqc.frontend.errors.linearity import BadArgument, Demand, NotReusable, TooWide, UsedTwice
+from lqc.frontend.errors.types import NeedsParameter, TruthForNumber, TypeMismatch
 from lqc.frontend.limits import Limits
+from lqc.frontend.source import Span
 from lqc.frontend.typed import core, shapes, syntax
+from lqc.frontend.typed.builtins import INDEXED
 from lqc.frontend.typed.flagged import (
     HOLDS_QUBIT,
     IS_BIT,
+    SCALAR,
+    UNIT_TYPE,
     VARIABLE,
     Types,
     TypeTooLargeError,
@@ -29,6 +33,8 @@ from lqc.frontend.typed.shapes import Shape, Variable
 from lqc.frontend.typed.show import ShapePrinter
 from lqc.frontend.typed.written import shape_of
 
+_MOST_COMPARED = 100
+
 
 class Member(NamedTuple):
     definition: core.Definition
@@ -44,14 +50,45 @@ def check_group(members: list[Member], namespace: Namespace, limits: Limits) -> 
         _infer_shapes(members, scopes)
         faults = [fault for scope in scopes for fault in scope.faults]
         sound = not any(scope.spoiled for scope in scopes) and all(fault.code == "missing-case" for fault in faults)
-        demands = _infer_flags(definitions, Types(limits.type_size))
+        linearity = Linearity(Types(limits.type_size))
+        linearity.watched = {fault.span: UNIT_TYPE for fault in faults if isinstance(fault, TruthForNumber)}
+        demands = _infer_flags(definitions, linearity)
+        faults = [_reworded(fault, linearity) for fault in faults]
     except (TypeTooLargeError, RecursionError) as error:
         limit = "recursion" if isinstance(error, RecursionError) else "type_size"
         sound, faults, demands = False, [limits.passed(limit, definitions[0].span)], []
     for definition in definitions:
         definition.faulty = not sound
     # A misspelt or ill-typed term often leaves a variable unused as well, which is no second fault.
-    return [*faults, *(demand for demand in demands if sound or demand.code != "unused")]
+    return [*faults, *_independent([demand for demand in demands if sound or demand.code != "unused"], faults)]
+
+
+def _reworded(fault: Diagnostic, linearity: Linearity) -> Diagnostic:
+    """Only the flags tell a computed `bit` from a `bool`."""
+    if not isinstance(fault, TruthForNumber):
+        return fault
+    found = linearity.watched[fault.span]
+    if found.former is SCALAR and found.flags[IS_BIT].why is not None:
+        return NeedsParameter(f"{fault.what.removesuffix('`bool`')}`bit`", fault.span)
+    return fault
+
+
+def _independent(demands: list[Demand], faults: list[Diagnostic]) -> list[Demand]:
+    """Leave out a second use that counts only because a wrong term used up what it was meant to update."""
+    mistyped = [fault.span for fault in faults if isinstance(fault, TypeMismatch)][:_MOST_COMPARED]
+    indexed = [each for each in demands if isinstance(each, NotReusable) and each.what == INDEXED][:_MOST_COMPARED]
+    wrong = [*mistyped, *(each.span for each in indexed if each.span)]
+
+    def follows(demand: Demand) -> bool:
+        if isinstance(demand, UsedTwice):
+            return any(_inside(demand.first, span) != _inside(demand.span, span) for span in wrong)
+        return demand in indexed and any(_inside(demand.span, span) for span in mistyped)
+
+    return [demand for demand in demands if not follows(demand)]
+
+
+def _inside(part: Span | None, whole: Span) -> bool:
+    return part is not None and part.source is whole.source and whole.start <= part.start and part.end <= whole.end
 
 
 def _infer_shapes(members: list[Member], scopes: list[Scope]) -> None:
@@ -102,17 +139,21 @@ def _restrict_param(definition: core.Definition, scope: Scope) -> None:
         variable.level = DEFINITION_LEVEL - 1  # its uses decide whether a default of 0 or 1 is a number
 
 
-def _infer_flags(definitions: list[core.Definition], types: Types) -> list[Demand]:
-    since, linearity = next_serial(), Linearity(types)
+def _infer_flags(definitions: list[core.Definition], linearity: Linearity) -> list[Demand]:
+    since, types = next_serial(), linearity.types
     variables = types.introduce(definitions[0].quantified or [])
     schemes = [monomorphic(types.decorate(each.shape), None if each.arity else Flag()) for each in definitions]
     for definition, scheme in zip(definitions, schemes, strict=True):
         definition.scheme = scheme
+    refuted = set()
     for definition, scheme in zip(definitions, schemes, strict=True):
         linearity.effect = scheme.effect or Flag()
         types.flow(linearity.term(definition.body), scheme.type)
         if definition.signature:
+            before = len(types.broken)
             types.hold_to(scheme.type, definition.signature, definition.span, reuse="ignored")
+            if len(types.broken) > before:
+                refuted.add(definition)
         if definition.is_param and scheme.type.flags:
             types.forbid(scheme.type.flags[IS_BIT], TooWide(definition.body.span, "bool"))
     for definition, scheme in zip(definitions, schemes, strict=True):
@@ -121,7 +162,8 @@ def _infer_flags(definitions: list[core.Definition], types: Types) -> list[Deman
         linearity.exported.update(definition.scheme.generic)
     _free_powers(linearity)
     for definition in definitions:
-        _check_signature(definition, types)
+        if definition not in refuted:
+            _check_signature(definition, types)
     # What is broken where it stands is not the fault of its callers too.
     direct = {id(demand) for demand, _ in types.broken}
     return [each for each in types.faults() if not (isinstance(each, BadArgument) and id(each.broken) in direct)]

@@ -43,11 +43,14 @@ class Commands:
             or places is None
             or not all(root_of(place).name in self._scope.slots for place in places)
         ):
-            self._drop_unit(_applied(call.span, function, self._inference.expect(last, parameter, subject)), result)
+            term = _applied(call.span, function, self._inference.expect(last, parameter, subject))
+            names = [root_of(place).name for place in places or ()]
+            self._drop_unit(term, result, next((name for name in names if name not in self._scope.slots), ""))
             return
         paths = [self.path(place) for place in places]
         owners = [self._scope.slots[root_of(place).name] for place in places]
-        self._require_distinct(owners, paths, last.span)
+        if not _plainly_distinct(places):
+            self._require_distinct(owners, paths, last.span)
         taken = [
             self.peek(owner, path, place.span) if path else self._scope.use(owner, place.span)
             for place, owner, path in zip(places, owners, paths, strict=True)
@@ -75,8 +78,13 @@ class Commands:
                 term, shape = self._replaced(whole, path, var)
                 self._bind(self._scope.update(owner, var.span, shape), term)
 
-    def _drop_unit(self, term: core.Term, shape: Shape) -> None:
+    def _drop_unit(self, term: core.Term, shape: Shape, definition: str = "") -> None:
+        """`definition` is a name that stands where a variable would have been updated."""
         remedy = f"{_KEEP_RESULT}, or give variables as the last argument, so that it is put back"
+        if definition:
+            remedy = (
+                f"`{definition}` is not a variable; to update its value, start with `let {definition} = {definition};`"
+            )
         self._scope.unify(shapes.UNIT_SHAPE, shape, term.span, "a statement that updates nothing must give", remedy)
         self._bind(core.TuplePattern(term.span, []), term)
 
@@ -144,6 +152,17 @@ class Commands:
             self._scope.unify(element, shape, term.span, "the elements before this one are")
         shape = Formed(shapes.LIST, (element,))
         return core.List(node.span, terms, shape), core.ListPattern(node.span, patterns, None), shape
+
+
+def _plainly_distinct(places: list[Place]) -> bool:
+    """Whether every index is a literal and no two are alike, as in `CNOT (q[0], q[1]);`."""
+    elements = [place for place in places if isinstance(place, syntax.Index)]
+    literals = {
+        (each.collection.name, each.position.value)
+        for each in elements
+        if isinstance(each.collection, syntax.Name) and isinstance(each.position, syntax.Literal)
+    }
+    return len(literals) == len(elements)
 
 
 def _read(var: core.Var) -> Inferred:

@@ -22,7 +22,7 @@ _serials = count()
 class Var:
     """One binding of a name. A block of `for`, `qif` or `within` binds the `Var`s that it carries once more."""
 
-    __slots__ = ("copied", "name", "quantified", "serial", "shape", "span", "uses")
+    __slots__ = ("copied", "name", "quantified", "serial", "shape", "span", "updated", "uses")
 
     def __init__(self, name: str, span: Span, shape: Shape) -> None:
         self.name = name
@@ -31,6 +31,8 @@ class Var:
         self.quantified: list[Variable] = []
         self.serial = next(_serials)
         self.uses = 0
+        self.updated = ""
+        """For the result of a statement, "variable"; or "element", if it updates the variable of a `for`."""
         self.copied = False
         """Whether a statement names it twice. That is the fault, and not that one of the two results is then lost."""
 

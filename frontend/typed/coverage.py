@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from itertools import count
 from typing import NamedTuple
 
@@ -27,21 +28,29 @@ class TooManyCasesError(Exception):
     """The patterns are too intricate to check."""
 
 
-def uncovered(patterns: list[core.Pattern], *, lists_fit: bool) -> str | None:
-    """An example of what no pattern matches. With `lists_fit`, a list is assumed to have the pattern's length."""
-    rows: list[_Row] = [(_node(pattern, lists_fit), ()) for pattern in patterns]
+def uncovered(patterns: list[core.Pattern], *, lists_fit: bool, truths: Container[shapes.Shape] = ()) -> str | None:
+    """An example of what no pattern matches. With `lists_fit`, a list is assumed to have the pattern's length.
+
+    A `0` or `1` whose shape is still open is a number, unless that shape is in `truths` or must not be one.
+    """
+    rows: list[_Row] = [(_node(pattern, lists_fit, truths), ()) for pattern in patterns]
     example = _Search().missing(rows, 1)
     return None if example is None else _show(example[0], nested=False)
 
 
-def _node(pattern: core.Pattern, lists_fit: bool) -> _Node | None:
+def _node(pattern: core.Pattern, lists_fit: bool, truths: Container[shapes.Shape]) -> _Node | None:
     if isinstance(pattern, core.Var):
         return None
     if isinstance(pattern, core.LiteralPattern):
-        if shapes.former_of(pattern.shape) is shapes.NUMBER:
+        shape = shapes.resolve(pattern.shape)
+        if isinstance(shape, shapes.Formed):
+            is_truth = shape.former is not shapes.NUMBER
+        else:
+            is_truth = shape in truths or shape.if_number is not None
+        if not is_truth:
             return _Node(hex(pattern.value), [], None)
         return _Node("true" if pattern.value else "false", [], _TRUTHS)
-    fields = [_node(item, lists_fit) for item in core.subpatterns(pattern)]
+    fields = [_node(item, lists_fit, truths) for item in core.subpatterns(pattern)]
     if isinstance(pattern, core.DataPattern):
         family = {each.name: len(each.fields) for each in pattern.constructor.datatype.constructors}
         return _Node(pattern.constructor.name, fields, family)
@@ -52,7 +61,7 @@ def _node(pattern: core.Pattern, lists_fit: bool) -> _Node | None:
             fields.append(None if lists_fit else _Node("[]", [], _LISTS))
     node = fields.pop() if fields else None
     for field in reversed(fields):
-        node = _Node(name, [field, node], family)
+        node = _Node(name, [field, node], family) if field or node or family is _LISTS else None
     return node
 
 
@@ -67,7 +76,7 @@ class _Search:
             raise TooManyCasesError
         if not rows or not width:
             return None if rows else [None] * width
-        if _matches_anything(rows[-1]):
+        if any(_matches_anything(row) for row in reversed(rows)):
             return None
         heads = {row[0].name: row[0] for row in rows if row and row[0]}
         family = next(iter(heads.values())).family if heads else None

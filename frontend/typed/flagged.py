@@ -54,7 +54,7 @@ def with_fresh_flags(flagged: Flagged) -> Flagged:
 
 
 def noun_for(flagged: Flagged) -> str:
-    return {shapes.QUBIT: "qubit", FUNCTION: "function"}.get(flagged.former, "value")
+    return {shapes.QUBIT: "qubit", FUNCTION: "function", VARIABLE: "unknown"}.get(flagged.former, "value")
 
 
 class Types(Solver):

@@ -10,7 +10,7 @@ from lqc.frontend.errors.types import TypeMismatch
 from lqc.frontend.source import Span
 from lqc.frontend.typed import core, shapes, syntax
 from lqc.frontend.typed.datatypes import Constructor
-from lqc.frontend.typed.infer_patterns import annotation, declare_patterns, infer_pattern, literal_shape
+from lqc.frontend.typed.infer_patterns import annotation, declare_patterns, infer_pattern, literal_shape, require_bits
 from lqc.frontend.typed.references import free_names
 from lqc.frontend.typed.scope import Scope
 from lqc.frontend.typed.shapes import Formed, Shape, Variable
@@ -19,6 +19,17 @@ from lqc.frontend.typed.statements import Statements
 
 Inferred = tuple[core.Term, Shape]
 
+_HABITS = {
+    "and": "write `&&`",
+    "or": "write `||`",
+    "mod": "write `%`",
+    "len": "write `length xs`",
+    "return": "there is no `return`: the last term, with no `;` after it, is the value",
+    "lift": "there is no `lift` or `force`: what holds no qubit is reusable as it is",
+    "force": "there is no `lift` or `force`: what holds no qubit is reusable as it is",
+    "barrier": "there is no barrier; `-O0` keeps every gate as written",
+    "reset": "`discard` the qubit, and make a new one with `|0>`",
+}
 _LAYOUT_SHAPES = {"unit": shapes.UNIT_SHAPE, "qubit": shapes.QUBIT_SHAPE, "bit": shapes.BIT_SHAPE}
 
 
@@ -79,6 +90,10 @@ class Inference:
         return core.Global(node.span, found, instances), shape
 
     def _advice(self, node: syntax.Name, suggestion: str | None) -> tuple[str | None, str]:
+        if habit := _HABITS.get(node.name):
+            return None, habit
+        if "rec" in self.scope.slots or node.name == "rec":
+            return None, "there is no `rec`: a `def`, and a `let` with arguments, may always recurse"
         if module := self.scope.namespace.standard_module_with(node.name):
             return None, f"add `import std.{module}` at the top of the file"
         return suggestion, "define it with `def` or `let`, or import the file that does"
@@ -222,7 +237,16 @@ class Inference:
             if operator == "^":
                 return core.Power(node.span, left, right), shape
             return core.Logical(node.span, operator, left, right), shape
-        operands = [self.term(operand) for operand in node.operands]
+        operands = [self.term(first)]
+        if (
+            node.operands[1:]
+            and operator in ["+", "-", "*", "/", "//", "%"]
+            and shapes.former_of(operands[0][1]) is shapes.FUNCTION
+        ):
+            what = f"the left side of `{operator}` is a function, because a call binds tighter than any operator"
+            remedy = "put the whole argument in parentheses, as in `RZ (pi / 2) q` or `RZ (-0.3) q`"
+            return self.scope.invalid(node.span, TypeMismatch(what, first.span, remedy))
+        operands += [self.term(operand) for operand in node.operands[1:]]
         name, spoken = ("%negate", "-") if operator == "negate" else (operator, operator)
         return self.scope.call(name, node.span, *operands, subject=f"`{spoken}`")
 
@@ -268,7 +292,10 @@ class Inference:
             with self.scope.nested():
                 declare_patterns(self.scope, [pattern])
                 arms.append((pattern, self.expect(body, shape, "the arms before this one give")))
-        self.scope.coverage.append(([pattern for pattern, _ in arms], node.span.to(node.subject.span), True))
+        patterns, head = [pattern for pattern, _ in arms], node.span.to(node.subject.span)
+        if not self.scope.faults and not self.scope.spoiled:
+            require_bits(patterns, head)
+        self.scope.coverage.append((patterns, head, True))
         return core.Case(node.span, subject, arms, shape), shape
 
     def _block(self, node: syntax.Block) -> Inferred:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from lqc.frontend.diagnostics import Label, LqcError
 from lqc.frontend.errors.text import BadSyntax, UnknownName, closest
 from lqc.frontend.errors.types import MissingCase, TypeMismatch
@@ -10,7 +12,7 @@ from lqc.frontend.typed import core, shapes, syntax
 from lqc.frontend.typed.coverage import TooManyCasesError, uncovered
 from lqc.frontend.typed.datatypes import Constructor
 from lqc.frontend.typed.scope import Scope
-from lqc.frontend.typed.shapes import Formed, Shape
+from lqc.frontend.typed.shapes import Formed, Shape, Variable
 from lqc.frontend.typed.written import Written, shape_of
 
 _SUBJECT = "the pattern needs"
@@ -99,6 +101,27 @@ def declare_patterns(scope: Scope, patterns: list[core.Pattern]) -> None:
             what, related = f"`{var.name}` is bound twice", Label(first.span, "first bound here")
             scope.faults.append(BadSyntax(what, var.span, "give each part its own name", related))
     scope.declare(variables)
+
+
+def require_bits(patterns: list[core.Pattern], span: Span) -> None:
+    """Where arms for `0` and `1` cover a value only if it is a bit, refuse a number at any later use too."""
+    open_shapes: dict[Variable, None] = {}
+    waiting = list(patterns)
+    while waiting:
+        waiting += core.subpatterns(pattern := waiting.pop())
+        if isinstance(pattern, core.LiteralPattern) and isinstance(shape := shapes.resolve(pattern.shape), Variable):
+            open_shapes[shape] = None
+    truths = set(open_shapes)
+    with suppress(TooManyCasesError):
+        if not truths or not uncovered(patterns, lists_fit=False):
+            return
+        if uncovered(patterns, lists_fit=False, truths=truths):
+            return  # an arm is missing either way, which is reported once the shapes are known
+        for shape in open_shapes:
+            if example := uncovered(patterns, lists_fit=False, truths=truths - {shape}):
+                shape.if_number = MissingCase(example, span, in_case=True)
+            else:
+                truths.remove(shape)
 
 
 def require_coverage(scope: Scope, patterns: list[core.Pattern], span: Span, *, in_case: bool) -> None:

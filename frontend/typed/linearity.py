@@ -44,11 +44,15 @@ class Linearity:
         self.exported: set[Flag] = set()
         """The generic flags of local schemes."""
         self.schemes: dict[core.Var, Scheme] = {}
+        self.watched: dict[Span, Flagged] = {}
+        """The type of the term at each of these places is noted."""
         self._uses: Uses = {}
 
     def term(self, term: core.Term) -> Flagged:
         """The type of a term, by the method that is named after its class."""
         flagged: Flagged = getattr(self, f"_{type(term).__name__.lower()}")(term)
+        if self.watched and term.span in self.watched:
+            self.watched[term.span] = flagged
         return flagged
 
     def _use_of(self, scheme: Scheme, instances: list[Shape], name: str, span: Span) -> Flagged:
@@ -78,7 +82,8 @@ class Linearity:
 
     def _may_drop(self, var: core.Var, span: Span, used_elsewhere: Span | None = None) -> None:
         if flag := self._holds_qubit(var):
-            self.types.forbid(flag, Unused(span, var.name, noun_for(self.schemes[var].type), used_elsewhere))
+            noun = noun_for(self.schemes[var].type)
+            self.types.forbid(flag, Unused(span, var.name, noun, used_elsewhere, var.updated))
 
     def _leave(self, variables: list[core.Var]) -> None:
         for var in variables:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lqc.frontend.diagnostics import Diagnostic
-from lqc.frontend.errors.types import NeedsParameter, NotOnlyQubits, TypeMismatch
+from lqc.frontend.errors.types import NeedsParameter, NotOnlyQubits, TruthForNumber, TypeMismatch
 from lqc.frontend.source import Span
 from lqc.frontend.typed import shapes
 from lqc.frontend.typed.shapes import ClashError, ClassError, CycleError, Formed, Shape, Variable, former_of
@@ -18,6 +18,7 @@ _REMEDIES = {
     (shapes.TRUTH, shapes.NUMBER): "compare the number, as in `n != 0`",
     (shapes.NUMBER, shapes.QUBIT): "a rotation takes its angle first, as in `RZ (pi / 4) q`",
     (shapes.NUMBER, shapes.TRUTH): "turn it into a number with `if b then 1 else 0`",
+    (shapes.LIST, shapes.TRUTH): "a list of one is `[b]`",
     (shapes.PAIR, shapes.QUBIT): "give the qubits as one tuple, as in `CNOT (a, b)`",
     (shapes.PAIR, shapes.LIST): "a tuple is `(a, b)` and a list is `[a, b]`",
     (shapes.LIST, shapes.PAIR): "a list is `[a, b]` and a tuple is `(a, b)`",
@@ -31,7 +32,9 @@ def mismatch(error: Exception, expected: Shape, found: Shape, span: Span, subjec
     """`subject` says who expects the type, such as "`CNOT` takes". A `remedy` overrides the usual ones."""
     printer = ShapePrinter()
     if isinstance(error, CycleError):
-        return TypeMismatch("this would need a type that contains itself", span, "check the order of the arguments")
+        what = f"{subject} `{printer.show(expected)}`, but this is `{printer.show(found)}`"
+        remedy = remedy or "no type contains itself: see that the arguments are in order, and nothing is added or lost"
+        return TypeMismatch(what, span, remedy)
     if isinstance(error, ClassError) and not error.classes & shapes.SCALAR:
         return _outside_class(error, printer.show(error.found), span)
     what = f"{subject} `{printer.show(expected)}`, but this is `{printer.show(found)}`"
@@ -43,10 +46,20 @@ def mismatch(error: Exception, expected: Shape, found: Shape, span: Span, subjec
             usual = "only numbers and truth values can stand here; take other values apart with `case`"
         return TypeMismatch(what, span, remedy or usual)
     assert isinstance(error, ClashError)
-    sides = (error.expected, error.found)
-    if any(former_of(side) is shapes.NUMBER for side in sides) and any(_is_bit(side) for side in sides):
+    if former_of(error.expected) is shapes.NUMBER and _is_bit(error.found):
         return NeedsParameter(what, span)
-    return TypeMismatch(what, span, remedy or _usual_remedy(*sides))
+    if (former_of(expected), former_of(found)) == (shapes.NUMBER, shapes.TRUTH):
+        return TruthForNumber(what, span, remedy or _usual_remedy(expected, found))
+    if former_of(expected) is former_of(found) is shapes.PAIR and _width(expected) != _width(found):
+        remedy = remedy or f"the tuple needs {_width(expected)} parts, but has {_width(found)}"
+    return TypeMismatch(what, span, remedy or _usual_remedy(error.expected, error.found))
+
+
+def _width(shape: Shape) -> int:
+    width = 1
+    while isinstance(shape := shapes.resolve(shape), Formed) and shape.former is shapes.PAIR:
+        shape, width = shape.arguments[1], width + 1
+    return width
 
 
 def _is_bit(shape: Shape) -> bool:
@@ -68,5 +81,5 @@ def _outside_class(error: ClassError, found: str, span: Span) -> Diagnostic:
     if former_of(error.found) is shapes.LIST:
         what = f"the width of this circuit is not known, because its input has a `{found}`"
         return TypeMismatch(what, span, "give the shape, as in `box[qubit^n]`")
-    what = f"a `{found}` cannot be an input or an output of a circuit, a reversal or a control"
+    what = f"`{found}` cannot be an input or an output of a circuit, a reversal, a control or `repeat_until`"
     return TypeMismatch(what, span, "only `unit`, `qubit`, `bit`, tuples and lists can; give parameters beforehand")

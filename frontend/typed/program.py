@@ -50,8 +50,8 @@ def check_program(source: Source, parameters: Mapping[str, str], library: Path, 
     files = [each for each in loader.modules if not each.source.library]
     params = [definition for each in files for definition in each.definitions if definition.is_param]
     for param in params:
-        if shapes.former_of(param.shape) is None:
-            shapes.unify(param.shape, shapes.INT_SHAPE)
+        if isinstance(unknown := shapes.resolve(param.shape), shapes.Variable):
+            shapes.unify(unknown, shapes.BOOL_SHAPE if unknown.if_number else shapes.INT_SHAPE)
     named = {param.name: param for param in params}  # the program's own file is last, so its names win
     overrides = {}
     for name, text in parameters.items():
@@ -71,8 +71,8 @@ def _override(param: Definition, given: Source, prelude: Module, limits: Limits)
     node = syntax.Definition(span, param.name, (), Parser(given, limits).whole_term())
     if faults := check_group([Member(value, node, None)], prelude.namespace, limits):
         raise LqcError(*faults)
-    if shapes.former_of(value.shape) is None:
-        shapes.unify(value.shape, param.shape)
+    if isinstance(unknown := shapes.resolve(value.shape), shapes.Variable):
+        shapes.unify(unknown, shapes.BOOL_SHAPE if unknown.if_number else param.shape)
     if shapes.former_of(value.shape) is not shapes.former_of(param.shape) or _is_real(value) > _is_real(param):
         wanted = show_type(param)
         remedy = {"bool": "give `true` or `false`", "real": "give a number"}.get(

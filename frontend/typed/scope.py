@@ -91,6 +91,7 @@ class Scope:
     def update(self, slot: Slot, span: Span, shape: Shape) -> core.Var:
         self.updates.append((slot, slot.var))
         slot.var = core.Var(slot.var.name, span, shape)
+        slot.var.updated = "variable"
         return slot.var
 
     def undo_updates(self, since: int) -> None:
@@ -118,6 +119,8 @@ class Scope:
         except (shapes.ClashError, shapes.ClassError, shapes.CycleError) as error:
             self.faults.append(mismatch(error, expected, found, span, subject, remedy))
             return False
+        except shapes.UncoveredError as error:
+            self.faults += [error.fault] * (error.fault not in self.faults)
         return True
 
     def check_size(self, shape: Shape) -> None:

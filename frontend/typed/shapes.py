@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from lqc.frontend.diagnostics import Diagnostic
+
 # What a variable may stand for, as bits of `Variable.classes`.
 SCALAR = 1
 """A truth value or a number: the literals 0 and 1, and the operands of `==`."""
@@ -42,13 +44,15 @@ CIRCUIT = Former("Circ", 2)
 class Variable:
     """An unknown shape. One with a `rigid_name` comes from a signature, and equals only itself."""
 
-    __slots__ = ("classes", "level", "link", "rigid_name")
+    __slots__ = ("classes", "if_number", "level", "link", "rigid_name")
 
-    def __init__(self, level: int, classes: int = 0, rigid_name: str = "") -> None:
+    def __init__(self, level: int, classes: int = 0, rigid_name: str = "", if_number: Diagnostic | None = None) -> None:
         self.link: Shape | None = None
         self.level = level
         self.classes = classes
         self.rigid_name = rigid_name
+        self.if_number = if_number
+        """The fault if this turns out to be a number: a `case` has arms for `0` and `1` alone."""
 
 
 class Formed:
@@ -73,10 +77,17 @@ INT_SHAPE, REAL_SHAPE = Formed(NUMBER), Formed(NUMBER, (), "real")
 
 @dataclass
 class ClashError(Exception):
-    """Two shapes differ at these parts."""
+    """Two shapes differ at these parts. A value of the `found` one would go where the `expected` one is needed."""
 
     expected: Shape
     found: Shape
+
+
+@dataclass
+class UncoveredError(Exception):
+    """A number would reach a `case` that covers only `0` and `1`."""
+
+    fault: Diagnostic
 
 
 @dataclass
@@ -172,7 +183,7 @@ def surely_holds_qubit(shape: Shape) -> bool:
 
 
 def unify(expected: Shape, found: Shape, done: set[tuple[Shape, Shape]] | None = None) -> None:
-    """Make two shapes equal, or raise `ClashError`, `ClassError` or `CycleError`."""
+    """Make two shapes equal, or raise `ClashError`, `ClassError`, `CycleError` or `UncoveredError`."""
     if isinstance(expected, Variable) and expected.link is not None and expected.classes & QUBITS:
         restrict(found, QUBITS)  # `adjoint meas` is a fault of reversal first, and of equality second
     expected, found = resolve(expected), resolve(found)
@@ -188,8 +199,13 @@ def unify(expected: Shape, found: Shape, done: set[tuple[Shape, Shape]] | None =
         done = set() if done is None else done
         if (expected, found) not in done:
             done.add((expected, found))
-            for left, right in zip(expected.arguments, found.arguments, strict=True):
-                unify(left, right, done)
+            for index, (left, right) in enumerate(zip(expected.arguments, found.arguments, strict=True)):
+                try:
+                    unify(left, right, done)
+                except ClashError as clash:
+                    if index == 0 and expected.former in (FUNCTION, CIRCUIT):
+                        clash.expected, clash.found = clash.found, clash.expected
+                    raise
 
 
 def _bind(variable: Variable, shape: Shape) -> None:
@@ -200,6 +216,10 @@ def _bind(variable: Variable, shape: Shape) -> None:
     if variable.classes:
         restrict(shape, variable.classes)
     variable.link = shape
+    if variable.if_number and isinstance(shape, Variable):
+        shape.if_number = shape.if_number or variable.if_number
+    elif variable.if_number and former_of(shape) is NUMBER:
+        raise UncoveredError(variable.if_number)
 
 
 def restrict(shape: Shape, classes: int) -> None:
@@ -221,7 +241,7 @@ def restrict(shape: Shape, classes: int) -> None:
 
 def instantiate(shape: Shape, quantified: list[Variable], level: int) -> tuple[Shape, list[Shape]]:
     """A copy with fresh variables, and those variables."""
-    fresh: list[Shape] = [Variable(level, variable.classes) for variable in quantified]
+    fresh: list[Shape] = [Variable(level, each.classes, "", each.if_number) for each in quantified]
     return (substitute(shape, dict(zip(quantified, fresh, strict=True))) if fresh else shape), fresh
 
 

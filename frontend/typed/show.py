@@ -12,7 +12,7 @@ from lqc.frontend.typed.shapes import CIRCUIT, FUNCTION, Formed, Shape, Variable
 
 _ARROW, _SUM, _PRODUCT, _APPLIED, _ATOM = range(5)
 _INFIX = {FUNCTION: _ARROW, SUM: _SUM, shapes.PAIR: _PRODUCT}
-_SPELLINGS = {"number": "real", "truth": "bool"}
+_SPELLINGS = {"truth": "bool"}
 
 
 class ShapePrinter:
@@ -59,7 +59,7 @@ class ShapePrinter:
         if isinstance(shape, Formed):
             return _SPELLINGS.get(shape.spelling, shape.spelling)
         if shape.classes & shapes.SCALAR:
-            return "int"
+            return "bit" if shape.if_number else "int"
         index = len(self._names)
         while shape not in self._names:
             if (name := f"'{chr(ord('a') + index % 26)}{index // 26 or ''}") not in self._names.values():
@@ -104,7 +104,7 @@ class _SchemePrinter(ShapePrinter):
         if flagged is None or flagged.former is not SCALAR:
             return super().leaf(shape, flagged, given=given)
         is_bit, is_real = flagged.flags[IS_BIT], flagged.flags[IS_REAL]
-        former = shapes.former_of(shape)
+        former = shapes.TRUTH if isinstance(shape, Variable) and shape.if_number else shapes.former_of(shape)
         given = given or (self._may_widen is not None and self._may_widen.isdisjoint(flagged.flags))
         if former is shapes.TRUTH or (former is None and self._is_on(is_bit)):
             if not given and is_bit not in self._forbidden:

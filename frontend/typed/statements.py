@@ -101,7 +101,10 @@ class Statements:
         since, outer_below = len(scope.updates), next(scope.serials)
         with scope.nested():
             declare_patterns(scope, [] if pattern is None else [pattern])
+            elements = scope.declared_since(outer_below)
             effect = self._record(block, outer_below)
+            for slot in elements:
+                slot.var.updated = slot.var.updated and "element"
         scope.undo_updates(since)
         return effect
 

@@ -29,12 +29,30 @@ def summarise(expected: set[str], before: Sequence[Token]) -> set[str]:
     return expected | {next(kind for token, kind in kinds.items() if token in expected)}
 
 
+def _habit(found: Token, before: Sequence[Token], expected: set[str]) -> str | None:
+    """What to write for the syntax of ML, Python or the papers."""
+    recent = [token.text for token in before[-30:]]
+    if found.type == "->" and "." not in expected and {"fun", "match"} & set(recent):
+        return "a function is written `\\x. body`, and a match `case x of pattern -> term | pattern -> term`"
+    if found.type == "*" and expected & {"term", "pattern"}:
+        return "a power is written `2^k`" if recent[-1:] == ["*"] else "the value of type `unit` is written `()`"
+    if found.type == "." and "." not in expected and "\\" not in recent:
+        return "a real has digits on both sides of its point, as in `0.5`, and a range is written `range 0 n`"
+    if found.type == "=" and {";", "}"} <= expected:
+        return "a statement updates its last argument, as in `H q;`, and `let q = H q;` names a value"
+    if found.type in ("if", "let", "case") and "operator" in expected and expected.isdisjoint({";", "in", "else"}):
+        return f"as an argument, `{found.text} …` needs parentheses"
+    return None
+
+
 def advise(found: Token, before: Sequence[Token], expected: set[str]) -> str | None:
     """The remedy for a mistake that people often make."""
     last = before[-1].type if before else ""
     opening = [token.type for token in before[:3]]
     if found.type in KEYWORDS and expected & {"identifier", "pattern"}:
         return f"`{found.text}` is a reserved word: choose another name"
+    if habit := _habit(found, before, expected):
+        return habit
     if found.type == "in" and last == ";":
         return "in a block a `let` ends with `;`, and has no `in`"
     if found.type == "," and "]" in expected:

@@ -42,7 +42,7 @@ PROGRAMS = {
 def bench(folder: Path, output: Path, *options: str) -> dict[tuple[str, str], dict]:
     """The results by circuit, and by lqc's goal or the other tool. A kept `output` is used again."""
     if not output.exists():
-        command = lqc("bench", folder, "-O2", "--against", "qiskit", "--time-limit", 300, "-o", output, *options)
+        command = lqc("bench", folder, "-O2", "--against", "qiskit", "-o", output, *options)
         subprocess.run(command, stdout=subprocess.DEVNULL, check=False)
     results = json.loads(output.read_text(encoding="utf-8"))["results"]
     failed = sorted({Path(each["circuit"]).stem for each in results if each["status"] != "ok"})
@@ -96,16 +96,14 @@ def counts(circuits: Path, kept: Path) -> None:
 
 def routed(circuits: Path, kept: Path) -> None:
     for suite in GOALS:
-        options = "--optimize", "depth,cx", "--backend", "fake_kingston"
-        results = bench(circuits / suite, kept / f"{suite}-routed.json", *options)
+        results = bench(circuits / suite, kept / f"{suite}-routed.json", "--backend", "fake_kingston")
         rows = [
-            [name, *(results[name, who]["two_qubit_depth"] for who in ("qiskit", "depth", "cx"))]
+            (name, results[name, "qiskit"]["two_qubit_depth"], results[name, "depth"]["two_qubit_depth"])
             for name in sorted({name for name, _ in results})
         ]
-        means = [mean_ratio((row[column], row[1]) for row in rows if row[column]) for column in (1, 2, 3)]
-        losses = [sum(row[column] > row[1] for row in rows) for column in (1, 2, 3)]
-        heading = [f"{suite} on fake_kingston", "Qiskit", "lqc, depth", "lqc, cx"]
-        print_table(heading, [*rows, ["Geometric mean against Qiskit", *means], ["Deeper than Qiskit", *losses]])
+        mean = mean_ratio((ours, theirs) for _, theirs, ours in rows if ours)
+        print_table([f"{suite} on fake_kingston", "Qiskit", "lqc"], [*rows, ["Geometric mean", "1.00", mean]])
+        print("Deeper than Qiskit:", [row for row in rows if row[2] > row[1]], "\n")
 
 
 def programs(circuits: Path, kept: Path) -> None:

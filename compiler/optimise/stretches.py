@@ -47,14 +47,18 @@ def redone(
         afters.append([tails[wire] for wire in own])
         _advance(tails, reversed(part))
     times: defaultdict[int | Bit, int] = defaultdict(int)
+    unused = {each.qubits[0] for each in starts}
     result: list[Operation] = []
     for part, own in zip(parts, wires, strict=True):
         edges = Edges([times[wire] for wire in own], afters.pop())
         if gates := [each for each in part if isinstance(each, Gate)]:
-            new = Renaming(dict(enumerate(own))).block(redo(*_numbered(gates, roles, own), _from_zero(edges)))
+            better = redo(*_numbered(gates, roles, own), _from_zero(edges))
+            late = [at for at, wire in enumerate(own) if wire in unused]
+            new = Renaming(dict(enumerate(own))).block(_starting_late(better, late, edges) if late else better)
         else:
             new = [loop(each) if isinstance(each, While) else each for each in part]
         _advance(times, new)
+        unused.difference_update(own)
         result += new
     # Placing starts each wire at its first use, and ends it after its last.
     return [*starts, *result, *last, *ends]
@@ -104,6 +108,24 @@ def _advance(times: defaultdict[int | Bit, int], operations: Iterable[Operation]
         if len(wires := wires_of(operation)) > 1:
             length = links_in(operation) if isinstance(operation, Gate) else len(operation.qubits) > 1
             times.update(dict.fromkeys(wires, max([times[wire] for wire in wires]) + length))
+
+
+def _starting_late(gates: list[Gate], wires: list[int], edges: Edges) -> list[Gate]:
+    """In the order of time, if these wires start as late as costs no depth. Placing can then give them freed qubits."""
+    tails, times = list(edges.after), list(edges.before)
+    for gate in reversed(gates):
+        tail = max([tails[wire] for wire in gate.qubits]) + links_in(gate)
+        for wire in gate.qubits:
+            tails[wire] = tail
+    depth = max(map(int.__add__, times, tails))
+    for wire in wires:
+        times[wire] = depth - tails[wire]
+    starts: dict[Gate, int] = {}
+    for gate in gates:
+        starts[gate] = max([times[wire] for wire in gate.qubits])
+        for wire in gate.qubits:
+            times[wire] = starts[gate] + links_in(gate)
+    return sorted(gates, key=starts.__getitem__)
 
 
 def _from_zero(edges: Edges) -> Edges:

@@ -113,3 +113,8 @@ def test_controlled_phases_are_not_broken_up_for_nothing():
     before, after = (lqc.compile(text, level=level).stats() for level in (1, 2))
     assert after.two_qubit_depth <= before.two_qubit_depth
     assert after.two_qubit_gates <= before.two_qubit_gates
+
+
+def test_scratch_qubits_are_used_again():
+    text = "def main = box[qubit^4 * qubit] (repeat 4 (\\(q, t). let (q, t) = mcx (map H q, t) in (q, T t)))"
+    assert lqc.compile(text, level=2).stats().qubits < 5 + 4 * 2

@@ -65,10 +65,19 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     return parser
 
 
+def _no_such_command(word: str) -> str:
+    from lqc.frontend.errors.text import closest
+
+    near = f"compile {word}" if os.path.isfile(word) else closest(word, _COMMANDS)
+    return f"there is no command {word!r}; " + (f"did you mean `lqc {near}`?" if near else "`lqc --help` lists them")
+
+
 def main(arguments: Sequence[str]) -> int:
     """Run one command, and give its exit status: 0, 1 for a refused program, or 2 for a wrong command line."""
     parser = _parser(arguments[0] if arguments else None)
     try:
+        if arguments and arguments[0] not in _COMMANDS and not arguments[0].startswith("-"):
+            parser.error(_no_such_command(arguments[0]))
         parsed = parser.parse_args(arguments)
     except SystemExit as leaving:
         return int(leaving.code or 0)

@@ -80,6 +80,8 @@ def test_help_has_an_example(name, command):
         ("compile p.lq -p n", 2, "NAME=VALUE"),
         ("run p.lq --shots 0", 2, "whole number"),
         ("", 2, "compile"),
+        ("comple p.lq", 2, "did you mean `lqc compile`?"),
+        ("p.lq", 2, "did you mean `lqc compile p.lq`?"),
     ],
 )
 def test_refusals(line, status, words, command):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from lqc.compiler.promises import Promises
 from lqc.ir.circuit import Circuit
 from lqc.ir.errors import InvalidCircuitError
 from lqc.ir.operations import Branch, Call, Conjugation, Gate, New, Operation, Promise, Release
@@ -16,6 +17,7 @@ class Controller:
     def __init__(self) -> None:
         self.made = 0
         self._boxes: dict[Circuit, Circuit] = {}
+        self._promises = Promises()
 
     def box(self, box: Circuit) -> Circuit:
         """The box with a control as its first wire."""
@@ -33,7 +35,9 @@ class Controller:
 
     def _operation(self, old: Operation, control: int) -> Operation:
         if isinstance(old, Conjugation):
-            return Conjugation(old.outer, self.block(old.inner, control))
+            # A promise that broke where the control is off would leave a dirty qubit for later use.
+            outer = self.block(old.outer, control) if self._promises.may_break(old.outer) else old.outer
+            return Conjugation(outer, self.block(old.inner, control))
         qubits = (control, *old.qubits)
         match old:
             case Gate() if old.kind.base_name != "id":

@@ -36,7 +36,9 @@ def _habit(found: Token, before: Sequence[Token], expected: set[str]) -> str | N
         return "a function is written `\\x. body`, and a match `case x of pattern -> term | pattern -> term`"
     if found.type == "*" and expected & {"term", "pattern"}:
         return "a power is written `2^k`" if recent[-1:] == ["*"] else "the value of type `unit` is written `()`"
-    if found.type == "." and "." not in expected and "\\" not in recent:
+    if found.type == "." and "." not in expected:
+        if before and before[-1].type == "name" and before[-1].end == found.start:
+            return 'only `import "…" as m` gives names such as `m.f`; a gate is a function, as in `H q`'
         return "a real has digits on both sides of its point, as in `0.5`, and a range is written `range 0 n`"
     if found.type == "=" and {";", "}"} <= expected:
         return "a statement updates its last argument, as in `H q;`, and `let q = H q;` names a value"

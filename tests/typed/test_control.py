@@ -156,3 +156,37 @@ def test_a_control_skips_computing_and_uncomputing(body):
 def test_mcz_negates_one_amplitude(width):
     want = np.diag([1] * (2 ** (width + 1) - 1) + [-1])
     judge.assert_same_up_to_phase(matrix(f"ctrl (box[qubit^{width}] mcz)", width + 1, level=0), want)
+
+
+# `t` comes back to |0> only because `s` is |1>, which it is not where a control is off.
+CLEANED_BY_S = "let t = |0>; H t; CZ (s, t); H t; X t; release t;"
+MOVED_BY_S = "let t = |0>; CNOT (s, t); X t; with_computed I (\\x. let () = release t in x) s;"
+
+
+@pytest.mark.parametrize("options", [{"level": 0}, {"level": 1, "optimize": "width"}], ids=["depth", "width"])
+@pytest.mark.parametrize(
+    "compute",
+    [
+        CLEANED_BY_S,
+        MOVED_BY_S,
+        f"unbox (box \\s. do {{ {CLEANED_BY_S} s }}) s;",
+        f"within {{ {CLEANED_BY_S} }} apply {{ Z s; }}",
+        "within { let t = |0>; } apply { CNOT (s, t); X t; }",
+    ],
+)
+def test_a_promise_in_a_computing_half_need_hold_only_where_the_control_is_on(compute, options):
+    text = f"""ctrl (box[qubit^2 * qubit] \\q. do {{
+        let s = |1>;
+        within {{ {compute} }} apply {{ mcx q; }}
+        X s; release s;
+        q }})"""
+    want = QuantumCircuit(4)
+    want.mcx([0, 1, 2], 3)
+    judge.assert_same_up_to_phase(matrix(text, 4, **options), Operator(want).data)
+
+
+def test_a_promise_that_always_holds_is_not_controlled():
+    text = """control \\(a, b). do {
+        within { within { let s = |0>; CNOT (a, s); } apply { CNOT (s, b); } } apply { Z b; }
+        (a, b) }"""
+    assert lqc.compile(text, level=0).stats().by_gate == {"cx": 6, "cz": 1}

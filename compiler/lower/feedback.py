@@ -31,12 +31,15 @@ from lqc.ir.rename import copied, unused_labels
 
 # Beyond this many terms, one measurement is cheaper than the gate so many times over.
 _LONGEST_PARITY = 64
+_NEST_FEWER = "the body of `repeat_until` is written twice, so nest fewer loops"
 
 
 def flatten_feedback(main: Circuit, most_gates: int, *, share_qubit: bool) -> Circuit:
     """Also makes each output bit a variable of its own. With `share_qubit`, one qubit serves every computed bit."""
     if main.unitary:
         return main
+    if Repeat in main.contains and _written_size(main) > most_gates:
+        raise TooLargeError("flat_gates", _NEST_FEWER)
     flattener = _Flattener(main, most_gates, share_qubit)
     flattener.block(main, True, None)
     flattener.store_long_parities(main.bit_outputs)
@@ -53,6 +56,14 @@ def flatten_feedback(main: Circuit, most_gates: int, *, share_qubit: bool) -> Ci
     # Such a variable is read only where its value does not matter.
     inputs = (*main.bit_inputs, *sorted(flattener.never_written - flattener.measured, key=lambda bit: bit.serial))
     return Circuit(main.name, operations, main.inputs, main.outputs, inputs, tuple(outputs))
+
+
+def _written_size(operations: Iterable[Operation]) -> int:
+    size = 0
+    for operation in operations:
+        inner = [_written_size(block) for block in operation.blocks]
+        size += 1 + sum(inner) * (2 if isinstance(operation, Repeat) else 1)
+    return size
 
 
 class _Flattener:
@@ -89,7 +100,7 @@ class _Flattener:
     def _add(self, operation: Operation, inner: Operation | None = None) -> None:
         self._room -= 1
         if self._room < 0:
-            raise TooLargeError("flat_gates", "the body of `repeat_until` is written twice, so nest fewer loops")
+            raise TooLargeError("flat_gates", _NEST_FEWER)
         if isinstance(inner, Measure):
             if inner.bit in self.measured:
                 self._stored.clear()

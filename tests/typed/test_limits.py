@@ -31,6 +31,7 @@ TREE = "data T = L | N T T def tree k = if k == 0 then L else let half = tree (k
         ("integer_bits", 1_000, "def f n = f (n * n) def main = H (f 3)"),
         ("gates", 10_000, "def f q = f (H q) def main = H (f |0>)"),
         ("gates", 3_000_000, "box[qubit^(10^10)] id"),
+        ("flat_gates", 5_000_000, "repeat 40 (\\f. repeat_until \\q. (meas |+>, f q)) H |0>"),
         ("flat_gates", 1_000, DOUBLING.replace("T b", "new (meas b)") + "def main = b40"),
     ],
 )

@@ -19,12 +19,24 @@ def unfold(main: Circuit, most_gates: int, *, keep_promises: bool = False) -> Ci
     inlined = [(box, count) for box, count in uses(main).items() if keep_promises or not box.unitary]
     if sum(box.size * count for box, count in inlined if box is not main) > most_gates:
         raise TooLargeError("flat_gates", _ADVICE)
+    if sum(_written_size(each) for each in callees_first(main) if Conjugation in each.contains) > most_gates:
+        raise TooLargeError("flat_gates", _ADVICE)
     unfolder = _Unfolder(most_gates, keep_promises)
     # Callees first, so that a long chain of boxes needs no deep recursion.
     for box in callees_first(main)[:-1]:
         if box.unitary and not keep_promises:
             unfolder.circuit(box)
     return unfolder.circuit(main)
+
+
+def _written_size(operations: Iterable[Operation]) -> int:
+    """The first half of a conjugation is written twice, so nesting there doubles the size."""
+    size = 0
+    for operation in operations:
+        size += 1
+        for at, block in enumerate(operation.blocks):
+            size += _written_size(block) * (2 if at == 0 and isinstance(operation, Conjugation) else 1)
+    return size
 
 
 class _Unfolder:

@@ -9,6 +9,7 @@ from hypothesis import given
 import lqc
 
 from support import circuits
+from support.commands import refusal
 
 
 def gates_left(statements, **options):
@@ -71,3 +72,8 @@ def test_nothing_heavy_is_imported():
         "sys.exit(any(name in sys.modules for name in ('numpy', 'qiskit')))"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_nested_computing_halves_are_refused_before_they_are_written_out():
+    text = "def f k q = if k == 0 then H q else with_computed (f (k - 1)) T q\ndef main = f 60 |0>"
+    assert "--max-flat-gates" in refusal(text, limits=lqc.Limits(flat_gates=10**15)).diagnostic.message

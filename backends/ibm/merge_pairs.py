@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from itertools import chain
 from math import pi
 from typing import Any
 
@@ -55,10 +56,10 @@ def _cheaper(run: Run) -> Any:
     given = QuantumCircuit(2)
     for name, angles, places in run:
         given.append(_STANDARD[name].base_class(*angles), places)
-    matrix, cost = Operator(given).data, sum(gate_cost(name) for name, _, places in run if len(places) == 2)
+    matrix, cost = Operator(given).data, _cost(given)
     try:
-        for form in _forms(matrix):
-            if form.num_nonlocal_gates() >= cost:
+        for form in sorted(chain(_with_swap_cancelled(given), _forms(matrix)), key=_cost):
+            if _cost(form) >= cost:
                 break
             overlap = np.vdot(made := Operator(form).data, matrix)
             if np.abs(made * overlap / abs(overlap) - matrix).max() < _ROUNDING:
@@ -67,6 +68,29 @@ def _cheaper(run: Run) -> Any:
     except QiskitError:  # the decomposition can fail to converge
         pass
     return None
+
+
+def _cost(circuit: QuantumCircuit) -> int:
+    return sum(gate_cost(each.name) for each in circuit.data if len(each.qubits) == 2)
+
+
+def _with_swap_cancelled(given: QuantumCircuit) -> Iterator[QuantumCircuit]:
+    """A CNOT and a swap are two CNOTs. Unlike a new decomposition, this adds no gates on one qubit."""
+    if given.data[0].name == "swap" != given.data[-1].name:
+        yield from (form.inverse() for form in _with_swap_cancelled(given.inverse()))
+    elif given.data[-1].name == "swap":
+        rest = given.copy()
+        rest.data.pop()
+        rest = rest.decompose([each.name for each in rest.data if len(each.qubits) == 2])
+        last = max(position for position, each in enumerate(rest.data) if len(each.qubits) == 2)
+        if rest.data[last].name == "cx":
+            form, (control, target) = rest.copy_empty_like(), rest.data[last].qubits
+            form.data = rest.data[:last]
+            form.cx(target, control)
+            form.cx(control, target)
+            for each in rest.data[last + 1 :]:
+                form.append(each.operation, [target if each.qubits[0] == control else control])
+            yield form
 
 
 @cache

@@ -17,6 +17,7 @@ from lqc.backends.ibm.cost import Cost, cost_of
 from lqc.backends.ibm.device import Device
 from lqc.backends.ibm.early_swaps import best_plan
 from lqc.backends.ibm.merge_pairs import MergePairs
+from lqc.backends.ibm.merge_phases import with_phases_merged
 from lqc.ir.errors import UnsupportedError
 from lqc.ir.names import WIRE_REGISTER
 
@@ -132,7 +133,7 @@ def _passes(target: Target, seed: int, *, look_for_perfect: bool) -> StagedPassM
 
 def _on_device(routed: QuantumCircuit, width: int, qubits: list[int], device: Device) -> Routed:
     whole = QuantumCircuit(QuantumRegister(device.width, WIRE_REGISTER), routed.clbits, *routed.cregs)
-    whole.compose(routed, qubits[: routed.num_qubits], routed.clbits, inplace=True, copy=False)
+    whole.compose(with_phases_merged(routed), qubits[: routed.num_qubits], routed.clbits, inplace=True, copy=False)
     if whole.has_control_flow_op():  # an `if` whose gates have cancelled would still wait for its bit
         whole.data = [each for each in whole.data if each.qubits or each.name != "if_else"]
     starts = ends = list(range(width))

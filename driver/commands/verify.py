@@ -72,6 +72,8 @@ def execute(arguments: argparse.Namespace) -> int:
     one, other = _sides(sources, entries, dict(arguments.params), limits)
     with room_to_recurse(limits.recursion):
         comparison = compare(one, other, limits, arguments.time_limit, arguments.tolerance)
+    if comparison.verdict.answer == "equivalent":
+        comparison = comparison._replace(verdict=comparison.verdict._replace(reason=_assumption(one, other)))
     print(json.dumps(_as_json(comparison), indent=2) if arguments.json else _as_text(comparison))
     return _STATUS[comparison.verdict.answer]
 
@@ -92,6 +94,13 @@ def _sides(sources: list[Source], entries: list[str], parameters: dict[str, str]
         with located(span, limits):
             sides.append(side_of(source.name, generated, limits.flat_gates))
     return sides
+
+
+def _assumption(*sides: Side) -> str:
+    narrow, wide = sorted(sides, key=lambda side: len(side.inputs))
+    if (first := len(narrow.inputs)) == len(wide.inputs):
+        return ""
+    return f"if the qubits of `{wide.name}`{f' from qubit {first:,} on' * bool(first)} start in |0>"
 
 
 def _as_json(comparison: Comparison) -> dict[str, object]:
@@ -118,4 +127,4 @@ def _as_text(comparison: Comparison) -> str:
     return (
         f"equivalent up to a global phase (by {verdict.method}, {within})\n"
         f"  input qubits: {inputs:,}, output qubits: {outputs:,}, bits: {bits:,}"
-    )
+    ) + f"\n  {printable(verdict.reason)}" * bool(verdict.reason)

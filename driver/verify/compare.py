@@ -36,6 +36,9 @@ def compare(one: Side, other: Side, limits: Limits, seconds: float, tolerance: f
     allowed = tolerance or _ROUNDING_A_GATE * (_GATES_OF_MARGIN + sum(1 for side in sides for _ in side.gates()))
     if one.interface != other.interface:
         return Comparison(Verdict("different", "interfaces", _mismatch(one, other)), None, allowed)
+    if not (one.imported or other.imported) and one.result != other.result:
+        reason = "their results have qubits and bits in different orders"
+        return Comparison(Verdict("different", "interfaces", reason), None, allowed)
     if one.reads_bits or other.reads_bits:
         return Comparison(Verdict("unknown", "", "a circuit that takes a `bit` cannot be compared"), None, allowed)
     if spelled_out(one) == spelled_out(other):

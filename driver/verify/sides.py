@@ -23,6 +23,8 @@ class Side(NamedTuple):
     imported: bool
     """OpenQASM does not say which qubits and bits are scratch, so the other side may decide that."""
     reads_bits: bool = False
+    result: str = ""
+    """The order of a program's qubits and bits, as `q` and `c`."""
 
     @property
     def interface(self) -> tuple[int, int, int]:
@@ -52,7 +54,8 @@ def side_of(name: str, generated: Generated, most_gates: int) -> Side:
         raise TooLargeError(error.limit, "every box is written out to be compared, so compare a smaller size") from None
     operations = [each for each in main if not isinstance(each, Promise)]
     reads_bits = bool(main.bit_inputs) and not generated.fixed_width
-    return Side(name, operations, main.inputs, main.outputs, main.bit_outputs, generated.fixed_width, reads_bits)
+    interface = main.inputs, main.outputs, main.bit_outputs
+    return Side(name, operations, *interface, generated.fixed_width, reads_bits, generated.result)
 
 
 def matched(one: Side, other: Side) -> tuple[Side, Side]:

@@ -38,6 +38,15 @@ def verify(tmp_path, capsys):
     return run
 
 
+def test_a_wider_file_is_equivalent_only_on_a_stated_condition(verify):
+    answer = verify(qasm(2, "h q[0];"), qasm(3, "h q[0]; ccx q[2], q[0], q[1];"))
+    assert answer["verdict"] == "equivalent" and answer["reason"].endswith("from qubit 2 on start in |0>")
+
+
+def test_the_order_of_a_programs_result_counts(verify):
+    assert verify("(meas |1>, |0>)", "(|0>, meas |1>)")["verdict"] == "different"
+
+
 @pytest.mark.parametrize(
     ("one", "other"),
     [

@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from support.stand_in import crn
+
 SEND = "teleport.lq --backend ibm_small --yes --json"
 _SERVED = r"/identity/token|/v3/resources/search|/catalog/.*|/instances/usage|/backends.*|/jobs(/\w+(/results)?)?"
 
@@ -21,7 +23,7 @@ def bare(ibm, monkeypatch):
         if not re.fullmatch(_SERVED, path):
             return 404, {}
         status, given = whole(method, path, query, headers, body)
-        if re.fullmatch("/instances/usage|/catalog/.*|.*/status", path):
+        if re.fullmatch("/instances/usage|.*/status", path):
             return status, {}
         return status, ibm.reword(given) if status == 200 and re.fullmatch(r"/jobs/\w+", path) else given
 
@@ -65,3 +67,10 @@ def test_a_refused_cancel_is_not_called_done(bare, command):
     command(f"submit {SEND}")
     bare.jobs[0]["course"] = ["Queued"]
     command("cancel job0000").refused("service")
+
+
+@pytest.mark.parametrize("instance", ["paid-one", crn("paid-one")])
+def test_a_named_instance_needs_no_plan(bare, command, monkeypatch, instance):
+    monkeypatch.setenv("QISKIT_IBM_INSTANCE", instance)
+    bare.fail("GET", "/catalog/.*", 200, times=99)
+    assert command(f"submit {SEND}").json["instance"] == "paid-one"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 
@@ -115,7 +116,7 @@ class _Writer:
             return self._refusal(f"`{name}`", "give it rotations about two axes, such as `rz` and `h`")
         is_t = isinstance(angle, PiFraction) and angle.denominator == 4
         remedy = "add `t` or `rz` to it" if is_t else "add `rz` to it: no rotation is ever approximated"
-        return self._refusal(f"a rotation by {abs(radians(angle)):.6g}", remedy)
+        return self._refusal(f"a rotation by {abs(radians(angle)) / math.pi:.6g}π", remedy)
 
     def _refusal(self, what: str, remedy: str) -> UnsupportedError:
         return UnsupportedError(f"the basis {','.join(self._names)} cannot express {what} exactly", remedy)

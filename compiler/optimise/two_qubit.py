@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -51,9 +52,9 @@ def _shorter(stretch: list[Gate], exact_angles: bool) -> list[Gate] | None:
         return None
     wires, inner = stretch[0].qubits, stretch[: links[-1] + 1]
     matrix = _matrix(inner, wires)
-    # Fewer may only nearly do, which the check finds.
-    for count in range(_links_needed(matrix), min(len(links), 4)):
-        new = _by_qiskit(matrix, wires, count)
+    # Fewer gates, and plainer angles, may only nearly do, which the check finds.
+    for count, noise in product(range(_links_needed(matrix), min(len(links), 4)), (5 * _ROUNDING, _ROUNDING / 10)):
+        new = _by_qiskit(matrix, wires, count, noise)
         if exact_angles and not all(each.angle is None or _is_eighths(each) for each in new):
             continue
         result = _matrix(new, wires)
@@ -115,7 +116,7 @@ def _decomposer() -> Any:
     return TwoQubitBasisDecomposer(CXGate(), euler_basis="U")
 
 
-def _by_qiskit(matrix: Any, wires: tuple[int, ...], links: int) -> list[Gate]:
+def _by_qiskit(matrix: Any, wires: tuple[int, ...], links: int, noise: float) -> list[Gate]:
     circuit = _decomposer()(matrix, approximate=False, _num_basis_uses=links)
     gates: list[Gate] = []
     for instruction in circuit.data:
@@ -124,5 +125,5 @@ def _by_qiskit(matrix: Any, wires: tuple[int, ...], links: int) -> list[Gate]:
             gates.append(Gate(CX, on))
             continue
         for axis, angle in euler_turns(instruction.operation.to_matrix().tolist()):
-            gates += rotation("xyz"[axis - 1], on, snapped(radians(angle), _ROUNDING / 10))
+            gates += rotation("xyz"[axis - 1], on, snapped(radians(angle), noise))
     return gates

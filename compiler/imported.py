@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from lqc.frontend.diagnostics import LqcError
+from lqc.frontend.diagnostics import Coded, LqcError
 from lqc.frontend.limits import Limits
-from lqc.frontend.openqasm.faults import OpenQasmFault
 from lqc.frontend.openqasm.file import OpenQasmFile
 from lqc.frontend.source import Span
 from lqc.ir.circuit import Circuit
@@ -27,7 +26,7 @@ def imported_circuit(file: OpenQasmFile, name: str, limits: Limits) -> Circuit:
         span = error.origin if isinstance(error.origin, Span) else file.span
         if isinstance(error, TooLargeError):
             raise LqcError(limits.passed(error.limit, span, error.advice)) from None
-        raise LqcError(OpenQasmFault(error.code, error.what, span, error.remedy)) from None
+        raise LqcError(Coded(error.code, error.what, span, error.remedy)) from None
     if file.writes_bits or not circuit.bit_outputs:
         return circuit
     return Circuit(name, circuit, circuit.inputs, circuit.outputs)

@@ -7,34 +7,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from lqc.backends.ibm.errors import ServiceError
-from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
+from lqc.frontend.diagnostics import Coded, Diagnostic, Label, LqcError
 from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.source import Span
 from lqc.ir.errors import TooLargeError, UnsupportedError
-
-
-@dataclass(frozen=True)
-class Unsupported(Diagnostic):
-    """The target cannot take this part of the program or, with no `span`, this request."""
-
-    error: UnsupportedError | ServiceError
-    span: Span | None = None
-
-    @property
-    def code(self) -> str:
-        return self.error.code
-
-    @property
-    def message(self) -> str:
-        return self.error.what
-
-    @property
-    def labels(self) -> list[Label]:
-        return [Label(self.span)] if self.span else []
-
-    @property
-    def help(self) -> str:
-        return self.error.remedy
 
 
 @dataclass(frozen=True)
@@ -68,12 +44,12 @@ def service_faults() -> Iterator[None]:
     try:
         yield
     except ServiceError as error:
-        raise LqcError(Unsupported(error)) from None
+        raise LqcError(Coded(error.code, error.what, None, error.remedy)) from None
 
 
 def misuse(what: str, remedy: str) -> LqcError:
     """The error for options that do not go together."""
-    return LqcError(Unsupported(ServiceError("usage", what, remedy)))
+    return LqcError(Coded("usage", what, None, remedy))
 
 
 def place_of(origin: object, otherwise: Span) -> Span:
@@ -89,6 +65,6 @@ def located(entry: Span, limits: Limits) -> Iterator[None]:
     except TooLargeError as error:
         raise LqcError(limits.passed(error.limit, place_of(error.origin, entry), error.advice)) from None
     except UnsupportedError as error:
-        raise LqcError(Unsupported(error, place_of(error.origin, entry))) from None
+        raise LqcError(Coded(error.code, error.what, place_of(error.origin, entry), error.remedy)) from None
     except RecursionError:
         raise LqcError(limits.passed("recursion", entry, "nest boxes and branches less deeply")) from None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from lqc.frontend.source import Span
@@ -57,6 +58,42 @@ class Diagnostic:
         from lqc.frontend.render import render
 
         return render(self)
+
+
+class Worded(Diagnostic):
+    """A fault whose words are chosen where it is found. A subclass has these as its fields or constants."""
+
+    what: str
+    span: Span | None
+    remedy: str
+    note: str = ""
+    related: Label | None = None
+
+    @property
+    def message(self) -> str:
+        return self.what
+
+    @property
+    def labels(self) -> list[Label]:
+        return [*([Label(self.span, self.note)] if self.span else []), *filter(None, [self.related])]
+
+    @property
+    def help(self) -> str:
+        return self.remedy
+
+
+@dataclass(frozen=True)
+class Coded(Worded):
+    """A fault whose code, too, is chosen where it is found."""
+
+    kind: str
+    what: str
+    span: Span | None
+    remedy: str
+
+    @property
+    def code(self) -> str:
+        return self.kind
 
 
 class LqcError(Exception):

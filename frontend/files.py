@@ -1,20 +1,22 @@
-"""Reading a source from a file or a stream."""
+"""Reading a source from a file or from standard input."""
 
 from __future__ import annotations
 
+import sys
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
 
-from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
+from lqc.frontend.diagnostics import LqcError, Worded
 from lqc.frontend.limits import Limits
 from lqc.frontend.source import LEGACY_ENCODING, Source, Span, decode, encoding_of
 
 _CHUNK_BYTES = 1 << 20
+_STDIN = "<stdin>"
 
 
 @dataclass(frozen=True)
-class FileProblem(Diagnostic):
+class FileProblem(Worded):
     """A file cannot be read or written."""
 
     code = "file"
@@ -22,36 +24,29 @@ class FileProblem(Diagnostic):
     remedy: str
     span: Span | None = None
 
-    @property
-    def message(self) -> str:
-        return self.what
 
-    @property
-    def labels(self) -> list[Label]:
-        return [Label(self.span)] if self.span else []
-
-    @property
-    def help(self) -> str:
-        return self.remedy
+def read_file(path: Path | None, limits: Limits, imported_at: Span | None = None) -> Source:
+    """With no path, this reads standard input."""
+    return source_of(read_bytes(path, limits, imported_at), path, limits)
 
 
-def read_file(path: Path, limits: Limits, imported_at: Span | None = None) -> Source:
+def read_bytes(path: Path | None, limits: Limits, imported_at: Span | None = None) -> bytes:
+    """Read no further than the limit, so that an endless stream ends too."""
+    data = bytearray()
     try:
-        with path.open("rb") as stream:
-            return read_stream(stream, str(path), limits, path)
+        with path.open("rb") if path else nullcontext(sys.stdin.buffer) as stream:
+            while len(data) <= limits.source_bytes and (chunk := stream.read(_CHUNK_BYTES)):
+                data += chunk
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         remedy = "an import's path is relative to the importing file" if imported_at else "check the path"
-        raise LqcError(FileProblem(f"cannot read `{path}`: {reason.lower()}", remedy, imported_at)) from None
+        raise LqcError(FileProblem(f"cannot read `{path or _STDIN}`: {reason.lower()}", remedy, imported_at)) from None
+    return bytes(data)
 
 
-def read_stream(stream: BinaryIO, name: str, limits: Limits, path: Path | None = None) -> Source:
-    """Read no further than the limit, so that an endless stream ends too."""
-    data = bytearray()
-    while len(data) <= limits.source_bytes and (chunk := stream.read(_CHUNK_BYTES)):
-        data += chunk
-    source = Source(name, decode(bytes(data)), path)
-    source.legacy = encoding_of(bytes(data)) == LEGACY_ENCODING
+def source_of(data: bytes, path: Path | None, limits: Limits) -> Source:
+    source = Source(str(path or _STDIN), decode(data), path)
+    source.legacy = encoding_of(data) == LEGACY_ENCODING
     check_size(source, len(data), limits)
     return source
 

@@ -11,6 +11,8 @@ import regex
 from lqc.frontend.errors.text import BadSyntax
 from lqc.frontend.source import Source, Span
 
+DECLARATION_WORDS = frozenset({"import", "def", "param", "data"})
+"""A token has one of these types only in a calculus that reserves the word."""
 NAME = r"(?:[^\W\dλ\p{M}])(?:[^\Wλ]|')*"
 _SPACE = r"(?:[\s\u200b\u2060\ufeff]++|--[^\n]*+)*+"
 # λq's S-expressions have `;` comments, which may stand above the `#lang` line too.
@@ -80,6 +82,12 @@ def language_line(source: Source) -> Span | None:
             return Span(source, *match.span(1))
         offset = comment_end(source.text, offset) if source.text.startswith("{-", offset) else None
     return None
+
+
+def cut_into_pieces(tokens: list[Token]) -> list[list[Token]]:
+    """One piece for each declaration, so that a fault in one does not hide the faults of the others."""
+    starts = [index for index, token in enumerate(tokens) if index == 0 or token.type in DECLARATION_WORDS]
+    return [tokens[start:end] for start, end in zip(starts, [*starts[1:], len(tokens)], strict=False)]
 
 
 def invalid_token(source: Source, token: Token) -> BadSyntax:

@@ -85,19 +85,21 @@ def _windows(text: str, marks: list[_Mark]) -> list[tuple[str, list[_Mark]]]:
 def _underline(text: str, marks: list[_Mark], paint: Paint) -> list[str]:
     row, reached = "", 0
     for mark, following in zip(marks, [*marks[1:], None], strict=True):
-        start = max(_width(text[: mark.start]), reached)
-        length = max(1, _width(text[mark.start : min(mark.end, following.start) if following else mark.end]))
+        start = max(width_of(text[: mark.start]), reached)
+        length = max(1, width_of(text[mark.start : min(mark.end, following.start) if following else mark.end]))
         row += " " * (start - reached) + paint(("^" if mark.primary else "-") * length, _style(mark))
         reached = start + length
     rows = [f"{row} {paint(marks[-1].text, _style(marks[-1]))}".rstrip()]
     below = [mark for mark in reversed(marks[:-1]) if mark.text]
-    return rows + [" " * _width(text[: mark.start]) + paint(mark.text, _style(mark)) for mark in below]
+    return rows + [" " * width_of(text[: mark.start]) + paint(mark.text, _style(mark)) for mark in below]
 
 
 def _style(mark: _Mark) -> str:
     return _RED if mark.primary else _BLUE
 
 
-def _width(text: str) -> int:
+def width_of(text: str) -> int:
     """Terminal columns: none for a combining mark, two for a wide character."""
+    if text.isascii():
+        return len(text)
     return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)

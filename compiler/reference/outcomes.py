@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from lqc.compiler.reference.amplitudes import ONE, ZERO, Amplitude, reciprocal, squared_size, total
 from lqc.compiler.reference.state import State
-from lqc.frontend.diagnostics import Diagnostic, Label
+from lqc.frontend.diagnostics import Coded, Label
 from lqc.frontend.source import Span
 
 
@@ -101,27 +100,9 @@ def kets_of(state: State, leaves: Sequence[int | str], *, keyed: bool = True) ->
     return sorted(kets, key=lambda ket: ket.label)
 
 
-@dataclass(frozen=True)
-class Fault(Diagnostic):
+class Fault(Coded):
     """No rule applies to a term. `kind` is the code: `stuck`, or one that says more, such as `arithmetic`."""
-
-    kind: str
-    what: str
-    span: Span | None
-    remedy: str
-
-    @property
-    def code(self) -> str:
-        return self.kind
-
-    @property
-    def message(self) -> str:
-        return self.what
 
     @property
     def labels(self) -> list[Label]:
         return [Label(self.span, "no rule applies here" * (self.kind == "stuck"))] if self.span else []
-
-    @property
-    def help(self) -> str:
-        return self.remedy

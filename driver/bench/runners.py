@@ -12,6 +12,7 @@ from typing import Any
 
 from lqc.bench.cases import Case
 from lqc.bench.results import Result
+from lqc.extras import require_extra
 from lqc.frontend.diagnostics import LqcError
 from lqc.frontend.files import FileProblem
 from lqc.isolated import SECONDS_TO_START, CrashError, Isolated, OutOfTimeError
@@ -83,11 +84,9 @@ def run_here(cases: Sequence[Case], jobs: int, first: Isolated) -> Finished:
 
 
 def run_on_cluster(cases: Sequence[Case], address: str) -> Finished:
-    try:
-        from distributed import Client, as_completed
-    except ImportError:
-        remedy = 'add it with `pip install ".[dask]"` in a clone of lqc'
-        raise LqcError(FileProblem("`--scheduler` needs Dask, which is not installed", remedy)) from None
+    require_extra("dask")
+    from distributed import Client, as_completed
+
     try:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -6,23 +6,20 @@ import argparse
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import nullcontext
 from pathlib import Path
 
 from lqc.commands.shared import add_limit_options, limits_of
 from lqc.frontend.diagnostics import LqcError
-from lqc.frontend.files import FileProblem, check_size
+from lqc.frontend.files import FileProblem, read_bytes, source_of
 from lqc.frontend.format.program import other_language
 from lqc.frontend.format.saved import format_bytes
 from lqc.frontend.limits import Limits
 from lqc.frontend.render import render
-from lqc.frontend.source import Source, decode
 from lqc.languages import language_of
 from lqc.languages.missing_line import hinting_at_language
 from lqc.output import wants_colour, write_output
 
 _SUFFIX, _STDIN = ".lq", "<stdin>"
-_CHUNK_BYTES = 1 << 20
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -80,23 +77,10 @@ def _files(name: str) -> Iterator[Path | None]:
     yield from sorted(found)
 
 
-def _read(path: Path | None, limits: Limits) -> bytes:
-    data = bytearray()
-    try:
-        with path.open("rb") if path else nullcontext(sys.stdin.buffer) as stream:
-            while len(data) <= limits.source_bytes and (chunk := stream.read(_CHUNK_BYTES)):
-                data += chunk
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or str(error)
-        raise LqcError(FileProblem(f"cannot read `{path or _STDIN}`: {reason.lower()}", "check the path")) from None
-    return bytes(data)
-
-
 def _format(path: Path | None, limits: Limits, *, write: bool) -> bool:
     """Whether the standard layout differs from the file's."""
-    data = formatted = _read(path, limits)
-    source = Source(str(path or _STDIN), decode(data), path)
-    check_size(source, len(data), limits)
+    data = formatted = read_bytes(path, limits)
+    source = source_of(data, path, limits)
     try:
         language_of(source)  # refuses a misspelt `#lang`
         if language := other_language(source):

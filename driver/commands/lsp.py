@@ -5,16 +5,8 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from importlib.util import find_spec
 
-from lqc.frontend.diagnostics import Diagnostic, LqcError
-
-
-class _MissingPygls(Diagnostic):
-    code = "missing-extra"
-    message = "`lqc lsp` needs the package `pygls`, which is not installed"
-    labels = ()
-    help = 'in your clone of lqc, run `pip install ".[lsp]"`'
+from lqc.extras import require_extra
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,8 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    if find_spec("pygls") is None:
-        raise LqcError(_MissingPygls())
+    require_extra("lsp")
     from lqc.lsp.server import serve
 
     if sys.stdin.isatty():

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import argparse
 import json
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from lqc.commands.circuit_options import add_circuit_options, compiled
@@ -39,7 +43,8 @@ def execute(arguments: argparse.Namespace) -> None:
         prepare_for_pictures()
     program = compiled(arguments, checked := checked_source(arguments))
     if arguments.backend == SIMULATOR:
-        counts = program.run(arguments.shots, seed=arguments.seed, check_releases=arguments.check_releases)
+        with _ended_by_signals(arguments):
+            counts = program.run(arguments.shots, seed=arguments.seed, check_releases=arguments.check_releases)
         _print(counts, arguments)
     else:
         counts = _run_on_device(program, arguments)
@@ -58,9 +63,27 @@ def _run_on_device(program: Program, arguments: argparse.Namespace) -> dict[str,
         return {}
     if routed.on_hardware:
         return print_result(routed.submit(arguments.shots, yes=arguments.yes), None, as_json=arguments.json)
-    counts = routed.run(arguments.shots, seed=arguments.seed)
+    with _ended_by_signals(arguments):
+        counts = routed.run(arguments.shots, seed=arguments.seed)
     _print(counts, arguments, unfinished=arguments.shots - sum(counts.values()), backend=routed.backend)
     return counts
+
+
+@contextmanager
+def _ended_by_signals(arguments: argparse.Namespace) -> Iterator[None]:
+    """No Python handler runs while Aer simulates. Nothing is half written then, so a signal may end the process.
+
+    The REPL, which gives a source in place of a file's name, must outlive a Ctrl-C.
+    """
+    alone = isinstance(arguments.file, str) and threading.current_thread() is threading.main_thread()
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM) if alone}
+    for number, handler in handlers.items():
+        signal.signal(number, signal.SIG_DFL if callable(handler) else handler)
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
 
 
 def _print(counts: dict[str, int], arguments: argparse.Namespace, **more: Any) -> None:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import argparse
 import math
-import sys
 from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lqc.frontend.files import read_file, read_stream
+from lqc.frontend.files import read_file
 from lqc.frontend.limits import DESCRIPTIONS, Limits, flag_of
 
 if TYPE_CHECKING:
@@ -55,6 +54,11 @@ def add_source_options(parser: argparse.ArgumentParser, example: str) -> None:
     parser.usage = "%(prog)s FILE [options]"
     parser.epilog = f"example:\n  {example}"
     parser.add_argument("file", metavar="FILE", help="the program, or - for standard input")
+    add_param_option(parser, "by a number, a boolean or a term such as pi/4")
+    add_limit_options(parser)
+
+
+def add_param_option(parser: argparse.ArgumentParser, how: str) -> None:
     parser.add_argument(
         "-p",
         "--param",
@@ -63,9 +67,8 @@ def add_source_options(parser: argparse.ArgumentParser, example: str) -> None:
         type=assignment,
         action="append",
         default=[],
-        help="replace a `param` by a number, a boolean or a term such as pi/4; may be repeated",
+        help=f"replace a `param` {how}; may be repeated",
     )
-    add_limit_options(parser)
 
 
 def add_limit_options(parser: argparse.ArgumentParser) -> None:
@@ -86,7 +89,7 @@ def named_source(name: str | Source, limits: Limits) -> Source:
     """The REPL gives a command its source in place of a file's name."""
     if not isinstance(name, str):
         return name
-    return read_stream(sys.stdin.buffer, "<stdin>", limits) if name == "-" else read_file(Path(name), limits)
+    return read_file(None if name == "-" else Path(name), limits)
 
 
 def checked_source(arguments: argparse.Namespace) -> Checked:

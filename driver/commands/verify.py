@@ -6,7 +6,13 @@ import argparse
 import json
 import sys
 
-from lqc.commands.shared import add_limit_options, assignment, limits_of, named_source, positive_number
+from lqc.commands.shared import (
+    add_limit_options,
+    add_param_option,
+    limits_of,
+    named_source,
+    positive_number,
+)
 from lqc.faults import located
 from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.openqasm import is_openqasm
@@ -33,16 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "example:\n  lqc verify adder.lq adder.qasm -p n=8"
     )
     parser.add_argument("files", metavar="FILE", nargs=2, help="programs or OpenQASM files; - is standard input")
-    parser.add_argument(
-        "-p",
-        "--param",
-        dest="params",
-        metavar="NAME=VALUE",
-        type=assignment,
-        action="append",
-        default=[],
-        help="replace a `param` in each program that has it; may be repeated",
-    )
+    add_param_option(parser, "in each program that has it")
     parser.add_argument(
         "--entry",
         metavar="NAME",

@@ -71,12 +71,6 @@ def list_devices() -> list[Backend]:
     ]
 
 
-@service_faults()
-def named_device(name: str) -> Device:
-    """A snapshot, or a real device as it is calibrated now."""
-    return snapshot(name) if name.startswith(SNAPSHOT_PREFIX) else _named_hardware(name).device
-
-
 def _named_hardware(name: str) -> Hardware:
     from lqc.backends.ibm.hardware import named_hardware
 

@@ -11,11 +11,10 @@ from typing import NamedTuple
 
 from lqc.frontend.format.gaps import read_gap
 from lqc.frontend.lambda_q import tokens as lambda_q_tokens
-from lqc.frontend.lexer import Token, language_line
+from lqc.frontend.lexer import Token, cut_into_pieces, language_line
 from lqc.frontend.limits import Limits
 from lqc.frontend.source import Source, Span
 from lqc.frontend.typed import tokens as typed_tokens
-from lqc.frontend.typed.parser import cut_into_pieces
 from lqc.frontend.vocabulary import VOCABULARIES
 
 _KINDS = {"def": "function", "param": "parameter", "data": "type"}

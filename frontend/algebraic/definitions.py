@@ -9,7 +9,7 @@ from lqc.frontend.algebraic.parsing import AlgebraicParser
 from lqc.frontend.algebraic.terms import Definition, Lambda, Term, Use, Variable, Written, replace_free
 from lqc.frontend.diagnostics import Diagnostic, Label, LqcError, in_source_order
 from lqc.frontend.errors.text import BadSyntax, UnknownName, closest, defined_twice
-from lqc.frontend.lexer import Token, language_line
+from lqc.frontend.lexer import cut_into_pieces, language_line
 from lqc.frontend.source import Source, Span
 
 _MOST_SUGGESTIONS = 20
@@ -77,7 +77,7 @@ def _parsed(parser: AlgebraicParser) -> Definitions:
     definitions = Definitions(parser.source)
     signatures: dict[str, Signature] = {}
     faults: list[Diagnostic] = []
-    for piece in _pieces(parser.lexer.tokens(parser.source, line.end if line else 0)):
+    for piece in cut_into_pieces(parser.lexer.tokens(parser.source, line.end if line else 0)):
         try:
             (node,) = parser.parse("piece", piece)
         except LqcError as error:
@@ -100,12 +100,6 @@ def _parsed(parser: AlgebraicParser) -> Definitions:
     if faults:
         raise LqcError(*in_source_order(faults))
     return definitions
-
-
-def _pieces(tokens: list[Token]) -> list[list[Token]]:
-    """One piece for each `def`, so that a fault in one does not hide the faults of the others."""
-    starts = [index for index, token in enumerate(tokens) if index == 0 or token.type == "def"]
-    return [tokens[start:end] for start, end in zip(starts, [*starts[1:], len(tokens)], strict=False)]
 
 
 def _bound_at(place: Span, body: Term) -> list[str]:

@@ -4,29 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lqc.frontend.diagnostics import Diagnostic, Label
+from lqc.frontend.diagnostics import Label, Worded
 from lqc.frontend.source import Span
 
 
 @dataclass(frozen=True)
-class _Fault(Diagnostic):
+class _Fault(Worded):
     what: str
     span: Span
     remedy: str
     note: str = ""
     related: Label | None = None
-
-    @property
-    def message(self) -> str:
-        return self.what
-
-    @property
-    def labels(self) -> list[Label]:
-        return [Label(self.span, self.note), *([self.related] if self.related else [])]
-
-    @property
-    def help(self) -> str:
-        return self.remedy
 
 
 class NotUnitary(_Fault):

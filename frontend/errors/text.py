@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from lqc.frontend.diagnostics import Diagnostic, Label
+from lqc.frontend.diagnostics import Diagnostic, Label, Worded
 from lqc.frontend.source import Span
 
 _MOST_COMPARED = 400
 
 
 @dataclass(frozen=True)
-class BadSyntax(Diagnostic):
+class BadSyntax(Worded):
     """The text is not in the grammar."""
 
     code = "syntax"
@@ -20,18 +20,6 @@ class BadSyntax(Diagnostic):
     span: Span
     remedy: str
     related: Label | None = None
-
-    @property
-    def message(self) -> str:
-        return self.what
-
-    @property
-    def labels(self) -> list[Label]:
-        return [Label(self.span), *([self.related] if self.related else [])]
-
-    @property
-    def help(self) -> str:
-        return self.remedy
 
 
 def defined_twice(name: str, first: Span, second: Span) -> BadSyntax:

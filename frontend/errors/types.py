@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lqc.frontend.diagnostics import Diagnostic, Label
+from lqc.frontend.diagnostics import Diagnostic, Label, Worded
 from lqc.frontend.source import Span
 
 
 @dataclass(frozen=True)
-class TypeMismatch(Diagnostic):
+class TypeMismatch(Worded):
     """A term does not have the type that its place needs."""
 
     code = "type-mismatch"
@@ -17,18 +17,6 @@ class TypeMismatch(Diagnostic):
     span: Span
     remedy: str
     related: Label | None = None
-
-    @property
-    def message(self) -> str:
-        return self.what
-
-    @property
-    def labels(self) -> list[Label]:
-        return [Label(self.span), *([self.related] if self.related else [])]
-
-    @property
-    def help(self) -> str:
-        return self.remedy
 
 
 @dataclass(frozen=True)

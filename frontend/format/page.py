@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, groupby
 from typing import NamedTuple, TypeAlias
 
 from lqc.frontend.format.gaps import Gap
+from lqc.frontend.render import width_of
 
 WIDTH = 120
 _STEP = 2
@@ -68,12 +68,6 @@ class Plan(NamedTuple):
 class _Line:
     code: str = ""
     remark: str = ""
-
-
-def width_of(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
 class Page:

@@ -11,12 +11,12 @@ from lqc.frontend.format.gaps import Gap, read_gap
 from lqc.frontend.format.page import Page, Together
 from lqc.frontend.format.phrases import Phrase, phrases_of
 from lqc.frontend.format.style import Style
-from lqc.frontend.lexer import Token, language_line
+from lqc.frontend.lexer import Token, cut_into_pieces, language_line
 from lqc.frontend.limits import Limits, room_to_recurse
 from lqc.frontend.openqasm import is_openqasm
 from lqc.frontend.source import Source, Span
 from lqc.frontend.typed import syntax
-from lqc.frontend.typed.parser import Parser, cut_into_pieces
+from lqc.frontend.typed.parser import Parser
 from lqc.frontend.typed.tokens import tokenize
 
 _SEPARATORS = frozenset(",;|")

@@ -15,7 +15,6 @@ from lqc.frontend.errors.text import BadSyntax
 from lqc.frontend.errors.types import MissingCase
 from lqc.frontend.lambda_q import terms
 from lqc.frontend.lambda_q.syntax_advice import CASE_FORMS, DESCRIPTIONS, advise, summarise
-from lqc.frontend.lambda_q.tokens import DECLARATION_WORDS
 from lqc.frontend.lexer import Token
 from lqc.frontend.limits import Limits
 from lqc.frontend.peg import TreeBuilder, load_grammar
@@ -41,12 +40,6 @@ class _Arm(NamedTuple):
 @cache
 def _grammar() -> TokenGrammar:
     return load_grammar(Path(__file__).with_name("grammar.peg").read_text(encoding="utf-8"))
-
-
-def cut_into_pieces(tokens: list[Token]) -> list[list[Token]]:
-    """One piece for each definition, so that a fault in one does not hide the faults of the others."""
-    starts = [index for index, token in enumerate(tokens) if index == 0 or token.type in DECLARATION_WORDS]
-    return [tokens[start:end] for start, end in zip(starts, [*starts[1:], len(tokens)], strict=False)]
 
 
 def read_natural(digits: str, span: Span, limits: Limits) -> terms.Natural:

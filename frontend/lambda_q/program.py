@@ -11,12 +11,12 @@ from typing import NamedTuple
 from lqc.frontend.diagnostics import Diagnostic, Label, LqcError, in_source_order
 from lqc.frontend.errors.text import UnknownName, closest, defined_twice
 from lqc.frontend.errors.types import TypeMismatch
-from lqc.frontend.lambda_q.parser import Parser, cut_into_pieces, read_natural
+from lqc.frontend.lambda_q.parser import Parser, read_natural
 from lqc.frontend.lambda_q.scopes import Scopes
 from lqc.frontend.lambda_q.terms import Definition
 from lqc.frontend.lambda_q.tokens import DECLARATION_WORDS, tokenize
 from lqc.frontend.lambda_q.well_formed import WellFormedness
-from lqc.frontend.lexer import language_line
+from lqc.frontend.lexer import cut_into_pieces, language_line
 from lqc.frontend.limits import Limits
 from lqc.frontend.source import Source, Span
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from lqc.frontend.diagnostics import Diagnostic, Label
+from lqc.frontend.diagnostics import Label, Worded
 from lqc.frontend.lambda_q.terms import Binder, ListPattern
 from lqc.frontend.source import Span
 
@@ -21,26 +21,15 @@ _REMEDIES = {
 
 
 @dataclass(frozen=True)
-class Stuck(Diagnostic):
+class Stuck(Worded):
     """A well-formed term need not mean anything: λq has no types."""
 
     code = "stuck"
+    note = "no rule applies here"
     what: str
     remedy: str
     related: Label | None = None
     span: Span | None = None
-
-    @property
-    def message(self) -> str:
-        return self.what
-
-    @property
-    def labels(self) -> list[Label]:
-        return [*([Label(self.span, "no rule applies here")] if self.span else []), *filter(None, [self.related])]
-
-    @property
-    def help(self) -> str:
-        return self.remedy
 
 
 class StuckError(Exception):

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 
-from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
+from lqc.frontend.diagnostics import Coded, LqcError
 from lqc.frontend.source import Span
 
 _LONGEST_MESSAGE = 200
@@ -24,34 +23,8 @@ _KINDS = (
 )
 
 
-@dataclass(frozen=True)
-class OpenQasmFault(Diagnostic):
-    """A fault that a reader of OpenQASM found."""
-
-    kind: str
-    what: str
-    span: Span
-    remedy: str
-
-    @property
-    def code(self) -> str:
-        return self.kind
-
-    @property
-    def message(self) -> str:
-        return self.what
-
-    @property
-    def labels(self) -> list[Label]:
-        return [Label(self.span)]
-
-    @property
-    def help(self) -> str:
-        return self.remedy
-
-
 def unsupported(what: str, span: Span, remedy: str) -> LqcError:
-    return LqcError(OpenQasmFault("unsupported", what, span, remedy))
+    return LqcError(Coded("unsupported", what, span, remedy))
 
 
 def from_reader(message: str, span: Span, version: int) -> LqcError:
@@ -62,5 +35,5 @@ def from_reader(message: str, span: Span, version: int) -> LqcError:
     for pattern, code, remedy in _KINDS:
         if re.search(pattern, message):
             library = "qelib1.inc" if version == 2 else "stdgates.inc"
-            return LqcError(OpenQasmFault(code, message, span, remedy.format(library=library)))
-    return LqcError(OpenQasmFault("syntax", message, span, f"correct this; the file is read as OpenQASM {version}"))
+            return LqcError(Coded(code, message, span, remedy.format(library=library)))
+    return LqcError(Coded("syntax", message, span, f"correct this; the file is read as OpenQASM {version}"))

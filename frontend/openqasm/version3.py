@@ -24,11 +24,11 @@ from qiskit_qasm3_import.converter import _STDGATES, ConvertVisitor
 from qiskit_qasm3_import.data import Scope, Symbol
 from qiskit_qasm3_import.state import GateScope, LocalScope, State
 
-from lqc.frontend.diagnostics import LqcError
+from lqc.frontend.diagnostics import Coded, LqcError
 from lqc.frontend.openqasm.conditions import Conditions
 from lqc.frontend.openqasm.control_flow import ends_in_break, switch_arms, with_switches_joined
 from lqc.frontend.openqasm.expressions import INTEGERS, NUMBERS, InexactDivisionError, Resolver, Typed
-from lqc.frontend.openqasm.faults import OpenQasmFault, from_reader, unsupported
+from lqc.frontend.openqasm.faults import from_reader, unsupported
 from lqc.frontend.openqasm.plain_gates import PlainGate, take_plain_gates
 from lqc.frontend.openqasm.sizes import TOO_MANY_GATES, TOO_MANY_WIRES, WIRE_COST, statements
 from lqc.frontend.openqasm.text import Text
@@ -172,7 +172,7 @@ class _Converter(ConvertVisitor):  # type: ignore[misc]
         except InexactDivisionError:
             what = "this divides integers with a remainder, which OpenQASM 3 throws away: `1/2*pi` is 0"
             remedy = "write `pi/2` or `1.0/2` for a fraction, and `(n - n % 2)/2` to round down"
-            raise LqcError(OpenQasmFault("arithmetic", what, span, remedy)) from None
+            raise LqcError(Coded("arithmetic", what, span, remedy)) from None
         except (ConversionError, QiskitError, ArithmeticError, LookupError, TypeError, ValueError) as error:
             raise from_reader(_PLACE.sub("", getattr(error, "message", None) or str(error)), span, 3) from None
         finally:

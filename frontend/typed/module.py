@@ -8,7 +8,7 @@ import networkx as nx
 
 from lqc.frontend.diagnostics import Diagnostic, Label, LqcError
 from lqc.frontend.errors.text import BadSyntax, UnknownName, closest, defined_twice
-from lqc.frontend.lexer import Token
+from lqc.frontend.lexer import Token, cut_into_pieces
 from lqc.frontend.limits import Limits
 from lqc.frontend.source import Source
 from lqc.frontend.typed import shapes, syntax
@@ -16,7 +16,7 @@ from lqc.frontend.typed.checker import Member, check_group
 from lqc.frontend.typed.core import Definition
 from lqc.frontend.typed.datatypes import Constructor, DataType, summarise
 from lqc.frontend.typed.namespace import Names, Namespace
-from lqc.frontend.typed.parser import Parser, cut_into_pieces, is_constructor
+from lqc.frontend.typed.parser import Parser, is_constructor
 from lqc.frontend.typed.references import free_names
 from lqc.frontend.typed.tokens import tokenize
 from lqc.frontend.typed.written import Written, shape_of

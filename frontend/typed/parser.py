@@ -20,7 +20,7 @@ from lqc.frontend.source import Source, Span
 from lqc.frontend.typed import syntax
 from lqc.frontend.typed.operators import resolve_term, resolve_type
 from lqc.frontend.typed.syntax_advice import DESCRIPTIONS, advise, summarise
-from lqc.frontend.typed.tokens import DECLARATION_WORDS, KETS, tokenize
+from lqc.frontend.typed.tokens import KETS, tokenize
 
 Parts = list[Any]
 _BITS_IN_A_DIGIT = 3.33
@@ -33,12 +33,6 @@ def _grammar() -> TokenGrammar:
 
     rules = Path(__file__).with_name("grammar.peg").read_text(encoding="utf-8")
     return load_grammar(rules, letter_o=word("o"), word_as=word("as"), word_circ=word("Circ"))
-
-
-def cut_into_pieces(tokens: list[Token]) -> list[list[Token]]:
-    """One piece for each declaration, so that a fault in one does not hide the faults of the others."""
-    starts = [index for index, token in enumerate(tokens) if index == 0 or token.type in DECLARATION_WORDS]
-    return [tokens[start:end] for start, end in zip(starts, [*starts[1:], len(tokens)], strict=False)]
 
 
 def is_constructor(name: str) -> bool:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from functools import cache
 
-from lqc.frontend.lexer import NAME, Lexer, Token
+from lqc.frontend.lexer import DECLARATION_WORDS, NAME, Lexer, Token
 from lqc.frontend.source import Source
 
-DECLARATION_WORDS = frozenset({"import", "def", "param", "data"})
 KEYWORDS = DECLARATION_WORDS | {
     *("let", "in", "if", "then", "else", "case", "of", "box", "length"),
     *("do", "for", "qif", "within", "apply"),

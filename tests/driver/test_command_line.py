@@ -8,6 +8,7 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 from lqc import cli
@@ -154,6 +155,20 @@ def test_ctrl_c_ends_quietly(tmp_path):
         time.sleep(0.3)
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read(), process.wait(), os.listdir(tmp_path)) == (b"", 130, [])
+
+
+def test_ctrl_c_ends_a_simulation(tmp_path):
+    layer = "for i in range 0 22 { T q[i]; H q[i]; CZ (q[i], q[(7 * i + 2 * k + 1) % 22]); }"
+    (tmp_path / "slow.lq").write_text(f"do {{ let q = qubits 22; for k in range 0 300 {{ {layer} }} q }}")
+    command = [sys.executable, "-m", "lqc", "run", "-O0", tmp_path / "slow.lq"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
+        try:
+            while process.poll() is None and psutil.Process(process.pid).cpu_times().user < 4:
+                time.sleep(0.1)
+            process.send_signal(signal.SIGINT)
+            assert (process.wait(60), process.stderr.read()) == (-signal.SIGINT, b"")
+        finally:
+            process.kill()
 
 
 def test_errors_are_coloured_on_a_terminal(command, monkeypatch):

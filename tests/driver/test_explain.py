@@ -32,7 +32,7 @@ def written_codes(tree):
         assigned = isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "code"
         if assigned or (isinstance(node, ast.keyword) and node.arg == "code"):
             yield node.value
-        elif isinstance(node, ast.Call) and re.search("(Service|Record)Error|Fault|Refus", ast.unparse(node.func)):
+        elif isinstance(node, ast.Call) and re.search("(Service|Record)Error|Fault|Coded", ast.unparse(node.func)):
             yield from node.args[:1]
 
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 import lqc
 from lqc.frontend.format import program
-from lqc.frontend.lexer import language_line
+from lqc.frontend.lexer import cut_into_pieces, language_line
 from lqc.frontend.source import Source, Span
-from lqc.frontend.typed.parser import Parser, cut_into_pieces
+from lqc.frontend.typed.parser import Parser
 from lqc.frontend.typed.tokens import tokenize
 
 from support.random_text import random_text

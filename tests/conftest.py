@@ -1,5 +1,6 @@
 import functools
 import os
+import signal
 from unittest import mock
 
 import pytest
@@ -14,6 +15,8 @@ from support.isolation import guard_network, hide_account, use_home
 
 # The tests already run in several processes.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+# A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # `--hypothesis-profile thorough` searches longer, with new random seeds.
 _QUIET = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}

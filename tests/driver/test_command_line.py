@@ -151,7 +151,7 @@ def test_a_closed_pipe_ends_quietly():
 
 
 def test_ctrl_c_ends_quietly(tmp_path):
-    with started("def f n = f n def main = H (f 2)", "--max-steps", "1e15", "-o", tmp_path / "out.qasm") as process:
+    with started("def f n = f n def main = H (f 2)", "--max-steps", "1e9", "-o", tmp_path / "out.qasm") as process:
         time.sleep(0.3)
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read(), process.wait(), os.listdir(tmp_path)) == (b"", 130, [])

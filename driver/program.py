@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from functools import cached_property
 from numbers import Integral
@@ -16,6 +17,7 @@ from lqc.counts import Counts
 from lqc.devices import DEFAULT_TRIES, SIMULATOR
 from lqc.faults import DirtyRelease, located, place_of
 from lqc.frontend.diagnostics import LqcError, in_source_order
+from lqc.ir.errors import TooLargeError, UnsupportedError
 from lqc.ir.placed import PlacedProgram
 from lqc.languages.checked import Checked
 from lqc.options import Options
@@ -141,15 +143,23 @@ class Program:
         with self._located():
             if check_releases:
                 return Counts(self._run_checked(shots, seed))
-            return Counts(self._simulate(self._generated, shots, seed, self._options))
+            placements = self._placements(self._generated, self._options, may_defer=True)
+            return Counts(self._simulate(placements, shots, seed))
 
-    def _simulate(self, generated: Generated, shots: int, seed: int | None, options: Options) -> dict[str, int]:
+    def _placements(self, generated: Generated, options: Options, *, may_defer: bool) -> Iterator[PlacedProgram]:
+        """Flat circuits with the same outcomes, so that the simulator may choose between resets, feedback and width."""
+        most = self._limits.flat_gates
+        yield options.lowered(generated, Reuse.WITHOUT_RESET).flattened(most)
+        if not generated.main.unitary:
+            yield options.lowered(generated, Reuse.ALWAYS).flattened(most)
+            if may_defer and not options.defer:
+                with suppress(UnsupportedError, TooLargeError):
+                    yield replace(options, defer=True).lowered(generated, Reuse.WITHOUT_RESET).flattened(most)
+
+    def _simulate(self, placements: Iterator[PlacedProgram], shots: int, seed: int | None) -> dict[str, int]:
         from lqc.backends.aer import simulate
 
         limits = self._limits
-        # The outcomes are the same however wires are placed, so the simulator may choose between resets and width.
-        reuses = [Reuse.WITHOUT_RESET, *[Reuse.ALWAYS] * (not generated.main.unitary)]
-        placements = [options.lowered(generated, reuse).flattened(limits.flat_gates) for reuse in reuses]
         return simulate(placements, shots, seed, most_megabytes=limits.simulation_memory, most_rounds=limits.rounds)
 
     def _run_checked(self, shots: int, seed: int | None) -> dict[str, int]:
@@ -159,7 +169,9 @@ class Program:
         width = len(self._generated.result)
         counts: Counter[str] = Counter()
         broken: Counter[object] = Counter()
-        for outcome, count in self._simulate(checked, shots, seed, replace(self._options, defer=False)).items():
+        # The checks write one variable many times, which deferring does not allow for.
+        placements = self._placements(checked, replace(self._options, defer=False), may_defer=False)
+        for outcome, count in self._simulate(placements, shots, seed).items():
             counts[outcome[:width]] += count
             broken.update(
                 {origin: count for origin, alarm in zip(origins, outcome[width:], strict=True) if alarm == "1"}

@@ -1,8 +1,13 @@
 """`run` picks a method that fits, and keeps the order of the result."""
 
+import json
+
 import pytest
 
 import lqc
+from lqc.backends import aer
+
+from support.commands import run_lqc
 
 CHAIN = "def chain n q = if n == 1 then [q] else let (q, r) = CNOT (q, |0>) in q :: chain (n - 1) r\n"
 TANGLE = """
@@ -42,6 +47,29 @@ def test_a_wide_clifford_circuit_written_with_angles():
 def test_many_coins_share_a_qubit():
     (outcome,) = lqc.compile("map (\\_. meas (H (T |+>))) (range 0 300)").run(1, seed=1)
     assert 20 < outcome.count("1") < 70
+
+
+def test_slow_feedback_is_deferred_and_gives_the_same_outcomes(monkeypatch):
+    text = """
+        def mix qs = do { for i in range 0 12 { RY (i + 0.3) qs[i]; CZ (qs[i], qs[(i + 5) % 12]); } qs }
+        def disturb qs = do { let a = |0>; CNOT (qs[3], a); if meas (H a) { Z qs[3]; } qs }
+        def main = adjoint mix (disturb (mix (qubits 12)))
+    """
+    chosen, choose = [], aer._choose
+    monkeypatch.setattr(aer, "_choose", lambda *given: chosen.append(choose(*given)) or chosen[0])
+    assert lqc.compile(text).run(5_000) == {"0" * 12: 5_000}
+    assert not chosen[0].dynamic
+
+
+def test_more_shots_than_there_is_room_to_branch():
+    """In a process of its own, since the fault is a crash of Aer. Deferring would need too much memory."""
+    text = """
+        def mix qs = do { for i in range 0 11 { RY (i + 0.3) qs[i]; CZ (qs[i], qs[(i + 5) % 11]); } qs }
+        def disturb qs = do { let a = |0>; CNOT (qs[3], a); if meas (H a) { Z qs[3]; } qs }
+        def main = repeat 12 (\\qs. adjoint mix (disturb (mix qs))) (qubits 11)
+    """
+    run = run_lqc("run", "-", "--shots", 100, "--json", "--max-simulation-memory", 2, stdin=text)
+    assert json.loads(run.stdout)["counts"] == {"0" * 11: 100}
 
 
 def test_what_fits_no_method_is_refused_before_it_starts():

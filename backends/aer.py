@@ -23,8 +23,7 @@ from lqc.ir.to_qiskit import to_qiskit
 _MEGABYTE = 1 << 20
 _QUICK_SECONDS = 0.2
 _PLAIN_BASIS = ("u", "p", "cx", "cp", "ccx", "cswap", "swap", "h", "x", "measure", "reset", "if_else", "while_loop")
-# Shot branching keeps a state for each outcome so far. Tiny states are simulated again faster than they are kept.
-_BRANCHING_WIDTHS, _BRANCHING_MEGABYTES = range(7, 21), 1_000
+_BRANCHING_MEGABYTES = 1_000
 
 
 def simulate(
@@ -41,8 +40,7 @@ def simulate(
         return {"": shots}
     loop = next((each for each in walk(main) if isinstance(each, While)), None)
     counter = ClassicalRegister(max(2, (most_rounds - 1).bit_length()) + 1, "rounds") if loop else None
-    # Aer crashes when it branches through the loop counter.
-    batch = 0 if loop else _shots_to_branch(plan, most_megabytes)
+    batch = _shots_to_branch(plan, most_megabytes) if plan.branching else 0
     simulator = AerSimulator(
         method=plan.method,
         enable_truncation=False,  # with it, Aer fails on some circuits that have an `if`
@@ -64,9 +62,7 @@ def simulate(
 
 
 def _shots_to_branch(plan: Plan, most_megabytes: int) -> int:
-    """How many shots to branch at a time, or 0. Aer crashes unless it has room for a state for each of them."""
-    if plan.method != "statevector" or not plan.dynamic or plan.program.width not in _BRANCHING_WIDTHS:
-        return 0
+    """How many shots to branch at a time. Aer crashes unless it has room for a state for each of them."""
     room = min(min(most_megabytes, _BRANCHING_MEGABYTES) * _MEGABYTE, psutil.virtual_memory().available // 4)
     return room // plan.bytes
 

@@ -14,6 +14,8 @@ from lqc.ir.operations import Gate, Guarded, Measure, Operation, Reset, While, w
 from lqc.ir.placed import PlacedProgram
 
 _AMPLITUDE_BYTES = 16
+# Tiny states are simulated again faster than they are kept.
+_BRANCHING_WIDTHS = range(7, 21)
 _CLIFFORD = frozenset({"id", "x", "y", "z", "h", "s", "sdg", "sx", "cx", "cy", "cz", "swap"})
 _PERMUTING = frozenset({"x", "y", "swap"})
 _TURNS = frozenset({"p", "u1", "rx", "ry", "rz"})
@@ -29,6 +31,8 @@ class Plan(NamedTuple):
     seconds: float
     bytes: int
     dynamic: bool
+    branching: bool = False
+    """Whether Aer is to keep a state for each outcome so far, instead of starting each shot anew."""
 
 
 def plans(flat: PlacedProgram, shots: int) -> list[Plan]:
@@ -37,15 +41,14 @@ def plans(flat: PlacedProgram, shots: int) -> list[Plan]:
     width, size = program.width, sum(1 for _ in walk(program.main))
     runs = shots if dynamic else 1
     amplitudes = 2**width
-    found = [
-        Plan(
-            program,
-            "statevector",
-            runs * size * (2e-7 + 1e-9 * min(amplitudes, 1e200)),
-            _AMPLITUDE_BYTES * amplitudes,
-            dynamic,
-        )
-    ]
+    # Aer crashes when it branches through the counter of a loop.
+    branching = dynamic and width in _BRANCHING_WIDTHS and While not in program.main.contains
+    # Shots share a state until their outcomes part, and many outcomes are sure.
+    states = min(shots, 2 ** min(_early_measurements(program), 60)) / 4 + 1 if branching else runs
+    states *= max(1, shots * _AMPLITUDE_BYTES * amplitudes >> 30) if branching else 1  # a batch takes about a gigabyte
+    seconds = min(states, runs) * size * (2e-7 + 1e-9 * min(amplitudes, 1e200))
+    seconds += shots * (2e-5 + 3e-9 * amplitudes) if branching else 0
+    found = [Plan(program, "statevector", seconds, _AMPLITUDE_BYTES * amplitudes, dynamic, branching)]
     bond = 2 ** min(_entanglement_bound(program), 200)
     routed = sum(max(each.qubits) - min(each.qubits) + 1 for each in walk(program.main) if each.qubits)
     seconds = runs * routed * (5e-6 + 2e-8 * bond**3) + shots * width * (2e-6 + 1e-8 * bond**2)
@@ -82,6 +85,14 @@ def _measured_at_the_end(program: PlacedProgram) -> tuple[PlacedProgram, bool]:
     main = program.main
     measured = Circuit(main.name, [*reversed(kept), *last], main.inputs, main.outputs, main.bit_inputs, tuple(outputs))
     return PlacedProgram(measured, "c" * len(outputs)), any(not isinstance(each, Gate) for each in kept)
+
+
+def _early_measurements(program: PlacedProgram) -> int:
+    """The measurements before the last gate."""
+    kinds = [type(each) for each in walk(program.main)]
+    while kinds and kinds[-1] is Measure:
+        kinds.pop()
+    return kinds.count(Measure)
 
 
 def _entanglement_bound(program: PlacedProgram) -> int:

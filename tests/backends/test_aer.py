@@ -53,11 +53,11 @@ def test_slow_feedback_is_deferred_and_gives_the_same_outcomes(monkeypatch):
     text = """
         def mix qs = do { for i in range 0 12 { RY (i + 0.3) qs[i]; CZ (qs[i], qs[(i + 5) % 12]); } qs }
         def disturb qs = do { let a = |0>; CNOT (qs[3], a); if meas (H a) { Z qs[3]; } qs }
-        def main = adjoint mix (disturb (mix (qubits 12)))
+        def main = repeat 5 (\\qs. adjoint mix (disturb (mix qs))) (qubits 12)
     """
     chosen, choose = [], aer._choose
     monkeypatch.setattr(aer, "_choose", lambda *given: chosen.append(choose(*given)) or chosen[0])
-    assert lqc.compile(text).run(5_000) == {"0" * 12: 5_000}
+    assert lqc.compile(text).run(50_000) == {"0" * 12: 50_000}
     assert not chosen[0].dynamic
 
 

@@ -14,13 +14,13 @@ from qiskit import ClassicalRegister, QuantumCircuit, transpile
 from qiskit_aer import AerSimulator
 
 from lqc.backends.simulation_plan import Plan, plans
+from lqc.backends.simulation_room import MEGABYTE, free_bytes, room_in_bytes
 from lqc.ir.errors import TooLargeError, UnsupportedError
 from lqc.ir.gates import GateKind
 from lqc.ir.operations import While, walk
 from lqc.ir.placed import PlacedProgram
 from lqc.ir.to_qiskit import to_qiskit
 
-_MEGABYTE = 1 << 20
 _QUICK_SECONDS = 0.2
 _PLAIN_BASIS = ("u", "p", "cx", "cp", "ccx", "cswap", "swap", "h", "x", "measure", "reset", "if_else", "while_loop")
 _BRANCHING_MEGABYTES = 1_000
@@ -63,7 +63,7 @@ def simulate(
 
 def _shots_to_branch(plan: Plan, most_megabytes: int) -> int:
     """How many shots to branch at a time. Aer crashes unless it has room for a state for each of them."""
-    room = min(min(most_megabytes, _BRANCHING_MEGABYTES) * _MEGABYTE, psutil.virtual_memory().available // 4)
+    room = min(min(most_megabytes, _BRANCHING_MEGABYTES) * MEGABYTE, psutil.virtual_memory().available // 4)
     return room // plan.bytes
 
 
@@ -82,12 +82,12 @@ def _spread_seed(seed: int | None, first_shot: int) -> int:
 
 
 def _choose(placements: Iterable[PlacedProgram], shots: int, most_megabytes: int) -> Plan:
-    available = psutil.virtual_memory().available * 0.9
+    room = room_in_bytes(most_megabytes)
     candidates: list[Plan] = []
     fitting: list[Plan] = []
     for program in placements:
         candidates += plans(program, shots)
-        fitting = [plan for plan in candidates if plan.bytes <= min(most_megabytes * _MEGABYTE, available)]
+        fitting = [plan for plan in candidates if plan.bytes <= room]
         if any(plan.seconds < _QUICK_SECONDS for plan in fitting):
             break
     if fitting:
@@ -97,6 +97,6 @@ def _choose(placements: Iterable[PlacedProgram], shots: int, most_megabytes: int
     raise TooLargeError(
         "simulation_memory",
         f"no method fits: a state vector of {width:,} qubits takes {needed} and this machine has "
-        f"{available / 2**30:.0f} GB free, the circuit has gates that are not Clifford, and it may entangle too much "
-        "for a matrix product state; use fewer qubits",
+        f"{free_bytes() / 2**30:.0f} GB free, the circuit has gates that are not Clifford, and it may entangle "
+        "too much for a matrix product state; use fewer qubits",
     )

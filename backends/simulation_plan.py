@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import accumulate
 from typing import NamedTuple
 
+from lqc.backends.simulation_room import AMPLITUDE_BYTES, most_ebits
 from lqc.ir.angles import multiple_of
 from lqc.ir.circuit import Circuit
 from lqc.ir.gates import Z, gate_kind
@@ -13,7 +13,6 @@ from lqc.ir.logic import Bit
 from lqc.ir.operations import Gate, Guarded, Measure, Operation, Reset, While, walk
 from lqc.ir.placed import PlacedProgram
 
-_AMPLITUDE_BYTES = 16
 # Tiny states are simulated again faster than they are kept.
 _BRANCHING_WIDTHS = range(7, 21)
 _CLIFFORD = frozenset({"id", "x", "y", "z", "h", "s", "sdg", "sx", "cx", "cy", "cz", "swap"})
@@ -40,26 +39,31 @@ def plans(flat: PlacedProgram, shots: int) -> list[Plan]:
     program, dynamic = _measured_at_the_end(flat)
     width, size = program.width, sum(1 for _ in walk(program.main))
     runs = shots if dynamic else 1
-    amplitudes = 2**width
-    # Aer crashes when it branches through the counter of a loop.
-    branching = dynamic and width in _BRANCHING_WIDTHS and While not in program.main.contains
-    # Shots share a state until their outcomes part, and many outcomes are sure.
-    states = min(shots, 2 ** min(_early_measurements(program), 60)) / 4 + 1 if branching else runs
-    states *= max(1, shots * _AMPLITUDE_BYTES * amplitudes >> 30) if branching else 1  # a batch takes about a gigabyte
-    seconds = min(states, runs) * size * (2e-7 + 1e-9 * min(amplitudes, 1e200))
-    seconds += shots * (2e-5 + 3e-9 * amplitudes) if branching else 0
-    found = [Plan(program, "statevector", seconds, _AMPLITUDE_BYTES * amplitudes, dynamic, branching)]
+    found = [_state_vector_plan(program, size, shots, dynamic)]
     bond = 2 ** min(_entanglement_bound(program), 200)
     routed = sum(max(each.qubits) - min(each.qubits) + 1 for each in walk(program.main) if each.qubits)
     seconds = runs * routed * (5e-6 + 2e-8 * bond**3) + shots * width * (2e-6 + 1e-8 * bond**2)
     # Moving qubits next to each other takes room of its own.
-    found.append(Plan(program, "matrix_product_state", seconds, 16 * _AMPLITUDE_BYTES * width * bond**2, dynamic))
+    found.append(Plan(program, "matrix_product_state", seconds, 16 * AMPLITUDE_BYTES * width * bond**2, dynamic))
     if (clifford := _as_clifford(program.main)) is not None:
         measurements = sum(isinstance(each, Measure | Reset) for each in walk(program.main))
         seconds = runs * size * (2e-7 + 1e-9 * width) + shots * measurements * (1e-6 + 1.2e-10 * width**2)
         rewritten = program._replace(main=program.main.with_operations(clifford))
         found.append(Plan(rewritten, "stabilizer", seconds, 2 * width**2, dynamic))
     return found
+
+
+def _state_vector_plan(program: PlacedProgram, size: int, shots: int, dynamic: bool) -> Plan:
+    amplitudes = 2**program.width
+    state_bytes, one_pass = AMPLITUDE_BYTES * amplitudes, size * (2e-7 + 1e-9 * min(amplitudes, 1e200))
+    # Aer crashes when it branches through the counter of a loop.
+    if not dynamic or program.width not in _BRANCHING_WIDTHS or While in program.main.contains:
+        return Plan(program, "statevector", (shots if dynamic else 1) * one_pass, state_bytes, dynamic)
+    # Shots share a state until their outcomes part, and many outcomes are sure.
+    states = min(shots, 2 ** min(_early_measurements(program), 60)) / 4 + 1
+    batches = max(1, shots * state_bytes >> 30)  # of about a gigabyte each
+    seconds = min(states * batches, shots) * one_pass + shots * (2e-5 + 3e-9 * amplitudes)
+    return Plan(program, "statevector", seconds, state_bytes, dynamic, branching=True)
 
 
 def _measured_at_the_end(program: PlacedProgram) -> tuple[PlacedProgram, bool]:
@@ -102,7 +106,7 @@ def _entanglement_bound(program: PlacedProgram) -> int:
     """
     width, doublings = program.width, 0
     unsure: set[int] = set()
-    changes = [0] * (width + 1)
+    changes = [0] * width
     for operation in program.main:
         # A loop may run any number of rounds.
         for inner in [*walk([operation])] * (width if isinstance(operation, While) else 1):
@@ -115,8 +119,7 @@ def _entanglement_bound(program: PlacedProgram) -> int:
                     ebits = 2 if inner.kind.base.width == 2 else 1
                     changes[min(involved)] += ebits
                     changes[max(involved)] -= ebits
-    cuts = enumerate(accumulate(changes[:width]))
-    return max((min(ebits, cut + 1, width - cut - 1, doublings) for cut, ebits in cuts), default=0)
+    return min(most_ebits(changes), doublings)
 
 
 def _spread(gate: Gate, unsure: set[int]) -> list[int]:

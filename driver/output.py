@@ -18,6 +18,12 @@ def wants_colour(stream: TextIO) -> bool:
     return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
+def protect_inputs(output: Path | str, inputs: Iterable[Path | int]) -> None:
+    """Raises `LqcError` if `output` is one of these paths or descriptors, under any name."""
+    if os.path.exists(output) and any(os.path.samestat(os.stat(output), os.stat(each)) for each in inputs):
+        raise LqcError(FileProblem(f"`{output}` is an input, so it is not overwritten", "choose another name for `-o`"))
+
+
 def write_output(data: bytes, destination: str | None, inputs: Iterable[Path | int]) -> None:
     """Write to standard output if `destination` is None or `-`. `inputs` are paths or descriptors to keep safe."""
     if destination is None or destination == "-":
@@ -30,11 +36,8 @@ def write_output(data: bytes, destination: str | None, inputs: Iterable[Path | i
         existing = path.stat() if path.exists() else None
         if existing and not stat.S_ISREG(existing.st_mode):
             path.write_bytes(data)  # a device or a pipe cannot be replaced
-        elif existing and any(os.path.samestat(existing, os.stat(each)) for each in inputs):
-            raise LqcError(
-                FileProblem(f"`{path}` is an input, so it is not overwritten", "choose another name for `-o`")
-            )
         else:
+            protect_inputs(path, inputs)
             _replace(path.resolve(), data, existing)
     except BrokenPipeError:
         raise

@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from itertools import accumulate
-
-import psutil
 from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
 
 from lqc.backends.ibm.cost import steps
+from lqc.backends.simulation_room import AMPLITUDE_BYTES, most_ebits, room_in_bytes
 from lqc.ir.errors import TooLargeError
 
-_AMPLITUDE_BYTES, _MEGABYTE = 16, 1 << 20
 _TRIAL_BOND, _CHECKPOINTS = 16, 64
 _NARROWEST_TRIAL = 14
 
 
 def choose_method(circuit: QuantumCircuit, shots: int, most_megabytes: int, *, dynamic: bool) -> str:
     """The method that is likely fastest, of those that fit. Only a density matrix can serve all shots at once."""
-    width, bond = circuit.num_qubits, 2 ** _most_ebits(circuit)
+    width, bond = circuit.num_qubits, 2 ** _entanglement_bound(circuit)
     if width >= _NARROWEST_TRIAL and bond > _TRIAL_BOND and (seen := _bond_in_a_trial(circuit)) < _TRIAL_BOND:
         bond = 2 * seen
     sizes = {"density_matrix": 4**width, "statevector": 2**width, "matrix_product_state": 16 * width * bond**2}
@@ -27,21 +24,20 @@ def choose_method(circuit: QuantumCircuit, shots: int, most_megabytes: int, *, d
         "statevector": shots * (1_000 + 3 * 2**width),
         "matrix_product_state": shots * (8_000 + 20 * bond**3),
     }
-    room = min(most_megabytes * _MEGABYTE, psutil.virtual_memory().available * 0.9)
-    if fitting := [method for method, size in sizes.items() if size * _AMPLITUDE_BYTES <= room]:
+    room = room_in_bytes(most_megabytes)
+    if fitting := [method for method, size in sizes.items() if size * AMPLITUDE_BYTES <= room]:
         return min(fitting, key=work.__getitem__)
     advice = f"the routed circuit entangles {width} qubits too much to simulate with noise; use fewer qubits"
     raise TooLargeError("simulation_memory", advice)
 
 
-def _most_ebits(circuit: QuantumCircuit) -> int:
+def _entanglement_bound(circuit: QuantumCircuit) -> int:
     """A bound on the entanglement across any cut of the line. Each two-qubit gate of a device adds at most one ebit."""
-    width = circuit.num_qubits
-    changes = [0] * width
+    changes = [0] * circuit.num_qubits
     for step in steps(circuit):
         changes[min(step.qubits)] += 1
         changes[max(step.qubits)] -= 1
-    return max(min(ebits, cut + 1, width - cut - 1) for cut, ebits in enumerate(accumulate(changes)))
+    return most_ebits(changes)
 
 
 def _bond_in_a_trial(circuit: QuantumCircuit) -> int:

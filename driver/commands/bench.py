@@ -20,11 +20,9 @@ from lqc.bench.runners import run_here, run_on_cluster
 from lqc.bench.tables import as_text
 from lqc.commands.bench_options import WRITERS, add_bench_options
 from lqc.commands.shared import limits_of
-from lqc.frontend.diagnostics import LqcError
-from lqc.frontend.files import FileProblem
 from lqc.isolated import Isolated
 from lqc.options import Options
-from lqc.output import write_output
+from lqc.output import protect_inputs, write_output
 
 _NOTHING_MEASURED, _WORSE = 1, 3
 
@@ -38,10 +36,7 @@ def execute(arguments: argparse.Namespace) -> int:
     inputs = [*paths, *filter(None, [arguments.baseline])]
     old = read_report(arguments.baseline) if arguments.baseline else None
     for output in arguments.output:
-        if output.exists() and any(map(output.samefile, inputs)):
-            raise LqcError(
-                FileProblem(f"`{output}` is an input, so it is not overwritten", "choose another name for `-o`")
-            )
+        protect_inputs(output, inputs)
     if len(paths) == 1 and paths[0].suffix.lower() == ".json":
         report = read_report(paths[0])
         if old:

@@ -16,10 +16,10 @@ from typing import NoReturn
 from lqc.devices import SIMULATOR
 from lqc.faults import misuse
 from lqc.frontend.diagnostics import Diagnostic, LqcError
-from lqc.frontend.files import FileProblem
 from lqc.frontend.limits import DESCRIPTIONS, on_a_wide_stack
 from lqc.frontend.source import Span
 from lqc.isolated import CrashError, Isolated
+from lqc.output import protect_inputs
 from lqc.repl.composed import Composed, Stated
 from lqc.repl.pieces import Piece
 from lqc.repl.session import Session
@@ -80,9 +80,8 @@ def delegate(name: str, session: Session, term: Piece, options: list[str], simul
 def _keep_loaded_files(output: str | None, composed: Composed) -> None:
     for path in {piece.span.source.path for piece in composed.pieces}:
         with contextlib.suppress(OSError):
-            if output and path and path.samefile(output):
-                remedy = "choose another name for `-o`"
-                raise LqcError(FileProblem(f"`{output}` is an input, so it is not overwritten", remedy))
+            if output and path:
+                protect_inputs(output, [path])
 
 
 def _execute(module: str, arguments: argparse.Namespace, composed: Composed) -> None:

@@ -100,6 +100,11 @@ class AlgebraicParser(TreeBuilder):
     def tensor(self, items: Sequence[Term]) -> Term:
         return self.nested(items, lambda span, left, right: self.counted(Tensor(span, left, right)))
 
+    def bracketed(self, span: Span, items: Sequence[Term]) -> Term:
+        whole = self.tensor(items)
+        whole.span = span  # nothing else holds the term yet
+        return whole
+
     def function(self, span: Span, patterns: Sequence[Pattern], body: Term) -> Term:
         seen: dict[str, Span] = {}
         for variable in [each for pattern in patterns for each in pattern.variables()]:

@@ -107,9 +107,7 @@ class Parser(AlgebraicParser):
     def on_group(self, span: Span, parts: Parts) -> Term:
         if len(parts) == 3 and isinstance(parts[1], Token):
             return Dot(span, parts[0], parts[2])
-        whole = self.tensor(parts)
-        whole.span = span  # nothing else holds the term yet
-        return whole
+        return self.bracketed(span, parts)
 
     def on_dot(self, span: Span, parts: Parts) -> Term:
         return Dot(span, *parts)

@@ -107,9 +107,7 @@ class Parser(AlgebraicParser):
             return Constant(span, "()")
         if isinstance(parts[-1], Written):
             return Annotated(span, parts[1], parts[0])
-        whole = self.tensor(parts)
-        whole.span = span  # nothing else holds the term yet
-        return whole
+        return self.bracketed(span, parts)
 
     def on_match(self, span: Span, parts: Parts) -> Term:
         return Match(span, *parts)
